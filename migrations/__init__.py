@@ -1,0 +1,1 @@
+"""Alembic migrations. The wheel carries them as `monitor/migrations`."""

@@ -1,0 +1,1 @@
+"""Ways in for readings: SNMP, MQTT, HTTP bodies and history files."""

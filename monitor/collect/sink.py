@@ -1,0 +1,20 @@
+"""What a collector needs from the rest of the service."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import Protocol
+
+from monitor.model.readings import Reading
+
+
+class ReadingSink(Protocol):
+    def submit(self, readings: Sequence[Reading]) -> asyncio.Future[None]:
+        """Queue readings for the store, without waiting.
+
+        The future is done once they are committed, and futures finish in the order of the calls.
+        It stays pending while the database is away. If the queue is full, the readings are
+        dropped and it fails with UnavailableError. It need not be awaited.
+        """
+
+    async def knows_link(self, link: str) -> bool:
+        """Whether the link is in the inventory. Cheap enough to ask for every message."""

@@ -1,0 +1,1 @@
+"""Settings, from `fadewatch.toml` and `FADEWATCH_…` variables."""
