@@ -1,0 +1,43 @@
+"""What most commands start with: the settings, the database, a file or a time."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, BinaryIO
+
+import typer
+
+from monitor.model.errors import InputError
+
+if TYPE_CHECKING:
+    from monitor.settings.load import Settings
+    from monitor.store.database import Database
+
+ConfigOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--config", metavar="FILE", help="Settings file.", show_default="fadewatch.toml, if any"
+    ),
+]
+
+
+def settings_for(ctx: typer.Context, config: Path | None) -> "Settings":
+    """`--config` may stand before the command or after it."""
+    from monitor.settings.load import load_settings
+
+    return load_settings(config or ctx.obj)
+
+
+@contextmanager
+def database_for(settings: "Settings") -> Iterator["Database"]:
+    from monitor.store.database import open_database
+
+    with closing(open_database(settings.database_url.get_secret_value())) as database:
+        yield database
+
+
+def open_file(path: Path) -> BinaryIO:
+    try:
+        return path.open("rb")
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None

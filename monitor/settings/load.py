@@ -1,0 +1,120 @@
+"""Read the settings. A variable wins over the file, and the file over the default."""
+
+import difflib
+import logging
+import os
+import tomllib
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+from pydantic import BaseModel, Field, SecretStr, ValidationError
+from pydantic_settings import (
+    BaseSettings,
+    PydanticBaseSettingsSource,
+    SettingsConfigDict,
+    SettingsError,
+)
+
+from monitor.files.text import decode_text
+from monitor.model.errors import InputError, Problem
+from monitor.settings.mqtt import MqttSettings
+from monitor.settings.service import AlertSettings, HttpSettings
+from monitor.settings.snmp import SnmpSettings
+
+log = logging.getLogger(__name__)
+
+DEFAULT_FILE = Path("fadewatch.toml")
+PREFIX = "FADEWATCH_"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX,
+        env_nested_delimiter="__",
+        env_ignore_empty=True,
+        extra="forbid",
+        frozen=True,
+        hide_input_in_errors=True,
+    )
+
+    database_url: SecretStr = SecretStr("sqlite:///fadewatch.db")
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    http: HttpSettings = Field(default_factory=HttpSettings)
+    snmp: SnmpSettings = Field(default_factory=SnmpSettings)
+    mqtt: MqttSettings | None = None
+    alerts: AlertSettings = Field(default_factory=AlertSettings)
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        return env_settings, init_settings
+
+
+def load_settings(path: Path | None = None) -> Settings:
+    if path is None and DEFAULT_FILE.exists():
+        path = DEFAULT_FILE
+    values = _read_toml(path) if path else {}
+    _warn_of_unknown_variables()
+    where = f"{path} or the {PREFIX}… variables" if path else f"the {PREFIX}… variables"
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        problems = [_problem(fault["loc"], fault["type"], fault["msg"]) for fault in error.errors()]
+        raise InputError(f"The settings in {where} cannot be used.", problems) from None
+    except SettingsError as error:
+        raise InputError(
+            f"A {PREFIX}… variable cannot be read ({error}). "
+            f"Give one key a variable, such as {PREFIX}HTTP__PORT=8530."
+        ) from None
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        text = decode_text(path.read_bytes())
+        return tomllib.loads("\n".join(text.splitlines()))
+    except OSError as error:
+        raise InputError(f"Cannot read the settings file {path}: {error.strerror}.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f'{path} is not valid TOML: {error}. Text needs straight quotes, as in host = "::1"; '
+            "a Windows path needs single ones."
+        ) from None
+
+
+def _warn_of_unknown_variables() -> None:
+    known = [PREFIX + name.upper() for name in Settings.model_fields]
+    for variable in os.environ:
+        if variable.startswith(PREFIX) and variable.split("__")[0] not in known:
+            log.warning(
+                "%s is not a setting, and is ignored. Two underscores part a section from its "
+                "key, as in %sHTTP__PORT.",
+                variable,
+                PREFIX,
+            )
+
+
+def _problem(location: tuple[int | str, ...], kind: str, message: str) -> Problem:
+    if kind == "extra_forbidden":
+        keys = _keys_at(location[:-1])
+        near = difflib.get_close_matches(str(location[-1]).lower(), keys, n=1)
+        hint = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(keys)}"
+        message = f"there is no such setting; {hint}"
+    return Problem(f"{'.'.join(map(str, location))}: {message.removeprefix('Value error, ')}")
+
+
+def _keys_at(location: tuple[int | str, ...]) -> list[str]:
+    section: type[BaseModel] = Settings
+    for step in location:
+        # Other steps are names or positions inside a table of sections.
+        if step in section.model_fields:
+            annotation = section.model_fields[str(step)].annotation
+            for kind in (annotation, *get_args(annotation)):
+                if isinstance(kind, type) and issubclass(kind, BaseModel):
+                    section = kind
+    return list(section.model_fields)
