@@ -1,0 +1,1 @@
+"""Readings that are published to an MQTT broker."""
