@@ -196,6 +196,8 @@ class MqttCollector:
             fix = "Check mqtt.username and mqtt.password."
         elif "CERTIFICATE_VERIFY_FAILED" in str(error):
             fix = "Set mqtt.ca_file to its authority, and mqtt.host to a name on its certificate."
+        elif self._settings.protocol == "5" and isinstance(error, HungUpError | MqttCodeError):
+            fix = 'Check mqtt.tls, and set mqtt.protocol to "auto" in case it knows only 3.1.1.'
         elif self._settings.uses_tls:
             fix = "Check that it speaks TLS on that port, and whether it wants mqtt.cert_file."
         else:
