@@ -1,0 +1,1 @@
+"""An invented network, its weather and its radios, for the demo and for tests."""
