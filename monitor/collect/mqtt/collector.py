@@ -3,7 +3,9 @@
 import asyncio
 import contextlib
 import logging
+import re
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -30,6 +32,7 @@ STEADY_S = 10.0
 LAST_COMMIT_S = 3.0
 PARTS_BETWEEN_PAUSES = 250
 LOGIN_REFUSALS = (0x86, 0x87)  # bad user name or password; not authorised
+_UNFIT_FOR_A_DATABASE = re.compile(r"[\x00\ud800-\udfff]")
 
 
 class MqttCollector:
@@ -149,7 +152,7 @@ class MqttCollector:
         )
 
     async def _read(self, delivery: Delivery) -> None:
-        for part in self._forms.parts(delivery.topic, delivery.payload):
+        for part in self._parts(delivery):
             if isinstance(part, RejectedError):
                 self._tally.rejected(delivery.topic, part)
             else:
@@ -169,16 +172,27 @@ class MqttCollector:
                 Reason.RETAINED_WITHOUT_TIME,
                 "a retained message without a time may be of any age; send time, or do not retain",
             )
-        if not await self._sink.knows_link(part.link):
+        if not await self._knows_link(part.link):
             # No topic may hold + or #, so an id such as 2+0 has to come as 2%2B0.
             link = unquote(part.link)
-            if link == part.link or not await self._sink.knows_link(link):
+            if link == part.link or not await self._knows_link(link):
                 raise RejectedError(
                     Reason.UNKNOWN_LINK,
                     f"there is no link {shown(part.link)}; add it with `fadewatch links import`",
                 )
             part = replace(part, link=link)
         self._gatherer.add(part, delivery.receipt, delivery.arrival_ms)
+
+    async def _knows_link(self, link: str) -> bool:
+        return not _UNFIT_FOR_A_DATABASE.search(link) and await self._sink.knows_link(link)
+
+    def _parts(self, delivery: Delivery) -> Iterator[Part | RejectedError]:
+        try:
+            yield from self._forms.parts(delivery.topic, delivery.payload)
+        except Exception:
+            # Left unacknowledged, it would come again on every connection and stop all others.
+            self._log_once(logging.ERROR, "Cannot read an MQTT message.", with_traceback=True)
+            yield RejectedError(Reason.MALFORMED, "it met a fault in Fadewatch; please report it")
 
     def _count_overflow(self, topic: str) -> None:
         self._tally.received(1)

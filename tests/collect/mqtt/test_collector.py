@@ -165,6 +165,14 @@ async def test_bad_messages_are_counted_logged_once_and_acknowledged(broker, cap
     assert len([r for r in caplog.records if r.levelno >= logging.WARNING]) == len(bad)
 
 
+async def test_a_link_id_that_no_database_takes_is_not_looked_up(broker):
+    ids = ["L\0", "L\ud800"]
+    subscriptions = {"it": {"topic": "t", "format": "json", "end": "a"}}
+    async with collecting(broker.port, ListSink(ids), subscriptions=subscriptions) as rig:
+        await publish(broker, [("t", {"link": link, "rsl_dbm": -40}) for link in [*ids, "L%00"]])
+        await until(lambda: rig.metric("rejected_total", reason="unknown_link") == 3)
+
+
 async def test_a_burst_without_times_keeps_every_reading_in_order(broker):
     levels_dbm = [-40 - step / 10 for step in range(100)]
     async with collecting(broker.port) as rig:
