@@ -1,0 +1,55 @@
+"""`fadewatch predict`: what a link file promises, with no database."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from monitor.cli.output import JsonOption, make_console, print_json, print_notes
+
+ItuMapsOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--itu-maps",
+        metavar="FOLDER",
+        help="Your copy of the ITU's LogK.csv and dN75.csv, for links that use P.530-18 or -19.",
+    ),
+]
+
+_MOST_WARNINGS = 50
+
+
+def predict(
+    file: Annotated[Path, typer.Argument(help="A link file: CSV, YAML or JSON.")],
+    modes: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Mode tables that the links name. Can be repeated."),
+    ] = None,
+    itu_maps: ItuMapsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Predict each link's margins and availability, review its design and suggest remedies."""
+    from monitor.cli.design_text import print_prediction
+    from monitor.files.records import read_file
+    from monitor.inventory.link_file import read_links
+    from monitor.inventory.map_files import with_map_files
+    from monitor.inventory.modes import read_mode_tables
+    from monitor.inventory.prediction import predict_links
+    from monitor.inventory.remedies import with_remedies
+
+    links = read_links(read_file(file), file.name)
+    print_notes("Warning: ", links.warnings, _MOST_WARNINGS)
+    tables = {
+        table.name: table
+        for path in modes or ()
+        for table in read_mode_tables(read_file(path), path.name)
+    }
+    designs = with_map_files(links.designs, itu_maps) if itu_maps else links.designs
+    predictions = with_remedies(designs, predict_links(designs, tables), tables)
+    if as_json:
+        print_json(predictions)
+        return
+    console = make_console()
+    for design, prediction in zip(designs, predictions, strict=True):
+        print_prediction(console, design, prediction)
+        console.print()

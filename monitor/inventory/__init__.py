@@ -1,0 +1,1 @@
+"""Link designs: reading and checking them, and what they predict."""
