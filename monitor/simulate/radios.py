@@ -1,7 +1,7 @@
 """Four radio families: how finely each reports, its modes, and its SNMP objects."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 ENTERPRISES = "1.3.6.1.4.1"
@@ -139,14 +139,10 @@ SIAE = Family(
     modes=_qam_modes(1024, lambda bits: bits),
     objects=_siae_objects,
 )
-SIAE_E_BAND = Family(
-    id="siae",
+SIAE_E_BAND = replace(
+    SIAE,
     description="ALFOplus80HDX - SIAE Microelettronica (simulated)",
-    object_id=SIAE.object_id,
-    level_step_db=1,
-    reports_snr=True,
     modes=_qam_modes(256, lambda bits: bits),
-    objects=_siae_objects,
 )
 CAMBIUM_PTP670 = Family(
     id="cambium-ptp670",

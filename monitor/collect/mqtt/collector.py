@@ -50,6 +50,7 @@ class MqttCollector:
         self._connection: Connection | None = None
         self._problem: str | None = f"Not yet connected to {self._broker}."
         self._logged: set[str] = set()
+        self._is_connection_news = True
         self._parts_read = 0
         self._tally.connected.set_function(lambda: self.problem is None)
 
@@ -145,11 +146,10 @@ class MqttCollector:
                 "Give this user the right to read it."
             )
         self._problem = None
-        self._log_once(
-            logging.INFO,
-            f"Subscribed to {', '.join(filters)} on {self._broker} "
-            f"(MQTT {connection.protocol_name}).",
-        )
+        if self._is_connection_news:
+            self._is_connection_news = False
+            topics, protocol = ", ".join(filters), connection.protocol_name
+            log.info("Subscribed to %s on %s (MQTT %s).", topics, self._broker, protocol)
 
     async def _read(self, delivery: Delivery) -> None:
         for part in self._parts(delivery):
@@ -222,6 +222,7 @@ class MqttCollector:
         """Once in a run of failures, however often the broker comes and goes in it."""
         if sentence not in self._logged:
             self._logged.add(sentence)
+            self._is_connection_news = True
             log.log(level, "%s", sentence, exc_info=with_traceback)
 
 

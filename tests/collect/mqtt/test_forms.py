@@ -1,4 +1,6 @@
 import json
+import re
+import tomllib
 
 import pytest
 from hypothesis import given
@@ -9,6 +11,7 @@ from monitor.collect.fields import RejectedError, reading_from_fields
 from monitor.collect.mqtt.forms import Forms
 from monitor.model.readings import Reading
 from monitor.settings.mqtt import MqttSettings
+from tests.support.needs import ROOT
 
 T0_S = 1_767_225_600
 NOW_MS = (T0_S + 100) * 1000
@@ -218,3 +221,17 @@ def test_settings_that_cannot_work_are_refused(settings, words):
 def test_tls_has_its_own_default_port():
     assert MqttSettings(tls="true").broker_port == 8883
     assert MqttSettings(tls="true", port="1883").broker_port == 1883
+
+
+def test_the_examples_in_the_manual():
+    manual = (ROOT / "docs/mqtt.md").read_text(encoding="utf-8")
+    settings = tomllib.loads("".join(re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)))
+    forms = Forms(MqttSettings(**settings["mqtt"]))
+    examples = [(topic, body) for body, topic in re.findall(r"For `(.*)` on `(.*?)`", manual)]
+    examples.append(("telegraf/nms/radio", "radio,source=192.0.2.11 rsl=-415i"))
+    parts = [part for topic, body in examples for part in forms.parts(topic, body.encode())]
+    assert [(part.link, part.end, part.fields["rsl_dbm"]) for part in parts] == [
+        ("L2", "a", -41.5),
+        ("L1", "a", -41.5),
+        ("L1", "b", -41.5),
+    ]
