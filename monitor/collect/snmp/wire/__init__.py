@@ -1,0 +1,1 @@
+"""SNMP on the wire. Only GET and GETNEXT are ever sent."""
