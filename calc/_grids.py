@@ -44,7 +44,7 @@ def load(name: str) -> Floats:
     return _read(folder / f"{name}.npz")
 
 
-@lru_cache(maxsize=12)
+@lru_cache(maxsize=40)
 def _read(path: Path) -> Floats:
     try:
         with np.load(path) as archive:

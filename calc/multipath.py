@@ -103,12 +103,12 @@ def delta_g_db(lat_deg: ArrayLike, length_km: ArrayLike, inclination_mrad: Array
 def exceedance_pct(depth_db: ArrayLike, p0_pct: ArrayLike, delta_g_db: ArrayLike = 0.0) -> Floats:
     """Time for which a fade is deeper than `depth_db`, at any depth (§2.3.2, every edition).
 
-    It is 63.2 % at 0 dB. For p0 above 2000 % (or under 1e-18 %) the published curve breaks
-    down, so the curve for that limit is moved along the depth axis onto the true deep-fade
-    line instead.
+    It is 63.2 % at 0 dB. For p0 above 2000 % the published curve is not monotonic, so the curve
+    for 2000 % is moved along the depth axis onto the true deep-fade line instead. A p0 under
+    1e-18 % counts as that.
     """
-    true_p0 = positive("p0_pct", p0_pct)
-    p0 = np.clip(true_p0, NEGLIGIBLE_P0_PCT, HIGHEST_REGULAR_P0_PCT)
+    true_p0 = np.maximum(positive("p0_pct", p0_pct), NEGLIGIBLE_P0_PCT)
+    p0 = np.minimum(true_p0, HIGHEST_REGULAR_P0_PCT)
     depth = np.maximum(checked("depth_db", depth_db, 0) - 10 * np.log10(true_p0 / p0), 0)
     intercept_pct = p0 * 10 ** (-checked("delta_g_db", delta_g_db, 0, 10.8) / 10)
 
@@ -134,9 +134,10 @@ def enhancement_pct(
     """Time for which the level is more than `enhancement_db` above clear air (§2.3.3).
 
     It is 36.8 % at 0 dB. The method's rounded constants leave a step of 1 to 3 % at 10 dB.
+    It has no solution for the largest p0, so one above 1e6 % counts as that.
     """
     rise = checked("enhancement_db", enhancement_db, 0)
-    a01_db = 10 * np.log10(positive("p0_pct", p0_pct, 1e40) / 0.01)
+    a01_db = 10 * np.log10(np.clip(positive("p0_pct", p0_pct), NEGLIGIBLE_P0_PCT, 1e6) / 0.01)
     exponent = -1.7 + 0.2 * (a01_db - checked("delta_g_db", delta_g_db, 0, 10.8))
     q_at_10 = -2 * np.log10(-np.log1p(-(10 ** ((exponent - 10) / 3.5)) / 58.21))
     small = np.minimum(rise, 10)

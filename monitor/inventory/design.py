@@ -113,6 +113,7 @@ LogK = Annotated[float | None, number(-10, 0, _sign)]
 Dn75 = Annotated[float | None, number(0, 1000)]
 ClimateFactor = Annotated[float | None, number(0.01, 100)]
 SeasonFactor = Annotated[float | None, number(0.01, 1)]
+DispersiveMargin = Annotated[float | None, number(1, 120)]
 Spacing = Annotated[float | None, number(0, 200)]
 Separation = Annotated[float | None, number(0, 5, _megahertz)]
 
@@ -185,7 +186,7 @@ class LinkDesign(BaseModel):
     climate_factor: ClimateFactor = None
     season_factor: SeasonFactor = None
 
-    dispersive_margin_db: Annotated[float | None, number(1, 120)] = None
+    dispersive_margin_db: DispersiveMargin = None
     signature_width_mhz: Bandwidth = None
     signature_depth_db: Decibels = None
     signature_non_minimum_depth_db: Decibels = None

@@ -71,7 +71,7 @@ def read_mode_tables(data: bytes, name: str) -> list[ModeTable]:
     records = read_records(
         data,
         name,
-        known_columns=["name", "modes", "table", *Mode.model_fields],
+        known_columns=["name", "modes", "table", "note", *Mode.model_fields],
         required=["modulation"],
         list_keys=["tables", "mode_tables", "items"],
     )
@@ -85,8 +85,8 @@ def read_mode_tables(data: bytes, name: str) -> list[ModeTable]:
                 tables.append(ModeTable(name=table_name, modes=modes))
             except ValidationError as error:
                 records.problems += problems_of(error, rows[0] if rows else None)
-    # Nothing shows a warning here, and a misspelt power column would change every margin.
-    records.problems += [each for each in records.warnings if "Did you mean" in each.message]
+    # A power column under another name would change every margin, so none may go unused.
+    records.problems += [each for each in records.warnings if each.column]
     refuse_if_any(records.problems, name)
     if not tables:
         raise InputError(f"{name} holds no modes. Write one row a mode.")
@@ -149,6 +149,7 @@ def _rows_by_table(records: Records, file_name: str) -> dict[str, list[Record]]:
     tables: dict[str, list[Record]] = {}
     for row in records.rows:
         table, name = row.cells.pop("table", None), row.cells.pop("name", None)
+        row.cells.pop("note", None)
         name = table or name or (None if named else stem)
         if not isinstance(name, str):
             records.problems.append(Problem("the table's name is required", row.line, "name"))

@@ -1,6 +1,7 @@
 """What each direction achieves at its design margin."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,6 +34,7 @@ def performance_columns(
     month_outage_pct = np.minimum(month_pct + wet_month_pct, 100)
     rain_fades = where_known(events.rain_fades_a_year, only(countable, rain_pct))
     fades = where_known(events.multipath_fades_a_year, only(depth_db > 0, annual_pct))
+    is_regular = fading.p0_pct <= multipath.HIGHEST_REGULAR_P0_PCT
     numbers = {
         "net_margin_db": only(np.isfinite(fading.dispersive_margin_db), net_db),
         "required_margin_db": required_db,
@@ -45,7 +47,7 @@ def performance_columns(
         ),
         "enhancement_10db_worst_month_pct": where_known(
             lambda p0_pct: multipath.enhancement_pct(10, p0_pct),
-            only(~fading.is_by(Method.VIGANTS_BARNETT), fading.p0_pct),
+            only(is_regular & ~fading.is_by(Method.VIGANTS_BARNETT), fading.p0_pct),
         ),
         "rain_a001_db": fading.rain_a001_db,
         "rain_annual_pct": rain_pct,
@@ -58,8 +60,9 @@ def performance_columns(
         "multipath_fades_a_year": fades,
         "multipath_fade_mean_s": where_known(events.mean_duration_s, annual_pct, fades),
     }
-    # The design margin tells nothing of the mechanisms where it is absent or off the rain curve.
-    telling_db = fill(only((depth_db > 0) & ~beyond_curve, margin_db), required_db)
+    # The design margin tells nothing where it is absent, or where a mere bound on rain leads.
+    bound_leads = beyond_curve & (fading.rain_bound_pct(depth_db) > outage_pct / 2)
+    telling_db = fill(only((depth_db > 0) & ~bound_leads, margin_db), required_db)
     return {
         **{name: optional(values) for name, values in numbers.items()},
         "rain_range": ranges,
@@ -99,24 +102,21 @@ def _mean_capacity_mbps(modes: list[ModePrediction]) -> float | None:
 
 
 def _limiting_mechanism(fading: Fading, margin_db: Floats) -> list[str | None]:
-    wet_pct, clear_pct = fading.precipitation_pct(margin_db), fading.multipath_annual_pct(margin_db)
-    incurable_pct = fading.multipath_annual_pct(np.full_like(margin_db, _ENDLESS_MARGIN_DB))
-    depolarised = np.where(
-        wet_pct >= clear_pct,
-        (wet_pct == fading.cross_polar_rain_annual_pct) & (wet_pct > 0),
-        (2 * incurable_pct > clear_pct)
-        & (fading.diversity_factor == 0)
-        & (fading.cross_polar_worst_month_pct > fading.selective_worst_month_pct)
-        & (2 * fading.cross_polar_worst_month_pct > fading.multipath_worst_month_pct(margin_db)),
-    )
-    names = np.select(
-        [
-            np.isnan(wet_pct + clear_pct),
-            depolarised,
-            wet_pct >= clear_pct,
-            2 * incurable_pct > clear_pct,
-        ],
-        ["", "cross_polar", "rain", "selective_fading"],
-        "multipath",
-    )
-    return [name or None for name in names.tolist()]
+    """The mechanism with the largest share of the outage at this margin."""
+    co_polar = replace(fading, cross_polar_worst_month_pct=np.zeros_like(margin_db))
+    clear_pct = co_polar.multipath_annual_pct(margin_db)
+    selective_pct = co_polar.multipath_annual_pct(np.full_like(margin_db, _ENDLESS_MARGIN_DB))
+    rain_pct = fading.rain_bound_pct(margin_db - fading.allowance_db)
+    # Depolarisation replaces the rain outage where it is the larger; the two do not add.
+    depolarised = fading.cross_polar_rain_annual_pct > rain_pct
+    shares_pct = {
+        "rain": np.where(depolarised, 0, rain_pct),
+        "multipath": clear_pct - selective_pct,
+        "selective_fading": selective_pct,
+        "cross_polar": fading.multipath_annual_pct(margin_db)
+        - clear_pct
+        + np.where(depolarised, fading.cross_polar_rain_annual_pct, 0),
+    }
+    names, table = list(shares_pct), np.array(list(shares_pct.values()))
+    rows = zip(table.argmax(axis=0).tolist(), np.isfinite(table).all(axis=0).tolist(), strict=True)
+    return [names[largest] if known else None for largest, known in rows]
