@@ -75,7 +75,6 @@ class SnmpSettings(Section):
     interval_s: float = Field(60, ge=1, le=86_400)
     timeout_s: float = Field(2, ge=0.05, le=60)
     retries: int = Field(1, ge=0, le=10)
-    longest_backoff_s: float = Field(300, ge=1)
     fast_interval_s: float = Field(10, ge=1)
     max_fast_polls_per_s: float = Field(20, ge=0)
     families_dir: Path | None = None

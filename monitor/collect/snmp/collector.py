@@ -25,7 +25,6 @@ log = logging.getLogger(__name__)
 
 # Polls start, and readings are handed over, in batches this far apart: waking up costs CPU too.
 TICK_S = 0.1
-LONGEST_BACKOFF_INTERVALS = 4
 _WANTED_DESCRIPTORS = 8192
 _RESOLVER_THREADS = 16
 
@@ -57,6 +56,7 @@ class SnmpCollector:
             settings.fast_interval_s, settings.max_fast_polls_per_s
         )
         self._polls: set[asyncio.Task[None]] = set()
+        self._newcomers: list[Radio] = []
         self._readings: list[Reading] = []
         self._metrics.radios.set_function(lambda: len(self._radios))
         self._metrics.failing_radios.set_function(
@@ -115,27 +115,22 @@ class SnmpCollector:
     def _start_due_polls(self, now_s: float) -> None:
         interval_s = self._settings.interval_s
         for radio, due_s in self._schedule.take_due(now_s):
-            if not radio.failures:
-                self._count_missed(radio, int((now_s - due_s) / interval_s))
-            backoff = min(
-                2 ** min(radio.failures - FAILURES_UNTIL_DEAD, 8), LONGEST_BACKOFF_INTERVALS
-            )
-            is_resting = backoff > 1 and now_s < radio.polled_at_s + (backoff - 0.5) * interval_s
+            intervals_since_poll = (now_s - radio.polled_at_s) / interval_s
+            # A poll that has only just begun, such as a fast one, stands in for this turn.
+            is_overrun = radio.is_busy and intervals_since_poll > 0.5
+            if not radio.failures and (missed := (now_s - due_s) // interval_s + is_overrun):
+                self._metrics.missed.inc(missed)
+            is_resting = intervals_since_poll < _intervals_of_rest(radio.failures)
             if not radio.is_busy and not is_resting:
                 self._start(radio, due_s)
+        while self._newcomers:
+            if not (radio := self._newcomers.pop()).is_busy:
+                self._start(radio, now_s)
         for radio in self._fast_lane.take_due(now_s):
             is_rested = now_s - radio.polled_at_s >= SHORTEST_GAP_S - TICK_S
             if is_rested and not radio.is_busy and radio.failures < FAILURES_UNTIL_DEAD:
                 self._metrics.fast.inc()
                 self._start(radio, now_s)
-
-    def _count_missed(self, radio: Radio, turns: int) -> None:
-        # A poll that has only just begun, such as a fast one, stands in for this turn.
-        turns += (
-            radio.is_busy and time.monotonic() - radio.polled_at_s > self._settings.interval_s / 2
-        )
-        if turns:
-            self._metrics.missed.inc(turns)
 
     def _start(self, radio: Radio, due_s: float) -> None:
         radio.is_busy = True
@@ -150,12 +145,15 @@ class SnmpCollector:
                 started_s = time.monotonic()
                 if not radio.failures:
                     self._metrics.lag.set(started_s - due_s)
+                watches = radio.watches
                 readings = await radio.poll(due_s)
             self._metrics.duration.observe(time.monotonic() - started_s)
-            if self._radios.get(radio.key) is radio:
-                self._readings += readings
         finally:
             radio.is_busy = False
+        if self._radios.get(radio.key) is radio:
+            self._readings += readings
+            if radio.watches is not watches:  # a link came while its radio was busy
+                self._newcomers.append(radio)
 
     def _hand_over(self) -> None:
         readings, self._readings = self._readings, []
@@ -164,6 +162,13 @@ class SnmpCollector:
                 self._sink.submit(readings).add_done_callback(_ignore_outcome)
             except Exception:
                 log.exception("%d readings could not be handed to the store.", len(readings))
+
+
+def _intervals_of_rest(failures: int) -> float:
+    """A radio that stays dead is polled every second turn, and then every fourth."""
+    if failures <= FAILURES_UNTIL_DEAD:
+        return 0
+    return 1.5 if failures == FAILURES_UNTIL_DEAD + 1 else 3.5
 
 
 def _ignore_outcome(commit: asyncio.Future[None]) -> None:

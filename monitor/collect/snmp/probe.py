@@ -94,7 +94,7 @@ async def _read(
         oids = dict.fromkeys(oid for carrier in survey.carriers for oid in carrier.oids)
         replies = await reader.get(list(oids))
     finally:
-        session.release()
+        session.close()
     family = survey.family
     measurements = [Measurement(family, carrier, replies) for carrier in survey.carriers]
     warnings = list(dict.fromkeys(note for one in measurements for note in one.warnings()))

@@ -99,7 +99,7 @@ class Radio:
             return readings
         finally:
             if self._reader is not None:
-                self._reader.session.release()
+                self._reader.session.close()
         self.failures += 1
         if self._locator is not None and failure.state in (State.TIMEOUT, State.UNREACHABLE):
             self._locator.doubt()

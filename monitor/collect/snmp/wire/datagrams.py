@@ -44,7 +44,7 @@ class DatagramSession(Session):
             found[last] = value
         return found
 
-    def release(self) -> None:
+    def close(self) -> None:
         if self._socket is not None:
             self._socket.close()
             self._socket = None

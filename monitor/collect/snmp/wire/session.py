@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Session(ABC):
-    """Requests to one radio, one at a time. It holds a socket only until `release`."""
+    """Requests to one radio, one at a time. It holds a socket only until `close`."""
 
     def __init__(self, address: Address, timeout_s: float) -> None:
         self.address = address
@@ -30,7 +30,7 @@ class Session(ABC):
         """The first objects under `oid`, by their whole OID."""
 
     @abstractmethod
-    def release(self) -> None:
+    def close(self) -> None:
         """Close the socket. The next request opens another."""
 
     @abstractmethod
