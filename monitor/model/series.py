@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from monitor.model.ends import Direction, End
+from monitor.model.readings import Reading
 
 Floats = NDArray[np.float64]
 Times = NDArray[np.int64]
@@ -34,7 +36,8 @@ NUMBER_COLUMNS = (
     "flags",
 )
 TEXT_COLUMNS = ("modulation", "detail")
-COLUMNS = NUMBER_COLUMNS + TEXT_COLUMNS
+COLUMNS = TEXT_COLUMNS + NUMBER_COLUMNS
+_VALUES = attrgetter(*COLUMNS[:-1])  # all but the flags, of which none is stored as unknown
 
 
 class Stream(IntEnum):
@@ -83,6 +86,13 @@ class Series:
             if column.count(None) < len(column)
         }
         return cls(np.array(time_ms, np.int64), np.array(state, np.uint8), columns)
+
+    @classmethod
+    def from_readings(cls, readings: Iterable[Reading]) -> "Series":
+        """In the order given. `merge` sorts."""
+        return cls.from_rows(
+            [(each.time_ms, each.state, *_VALUES(each), each.flags or None) for each in readings]
+        )
 
     def __len__(self) -> int:
         return len(self.time_ms)

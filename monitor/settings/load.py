@@ -62,11 +62,15 @@ def load_settings(path: Path | None = None) -> Settings:
     values = _read_toml(path) if path else {}
     _warn_of_unknown_variables()
     where = f"{path} or the {PREFIX}… variables" if path else f"the {PREFIX}… variables"
+    refusal = f"The settings in {where} cannot be used."
+    # Checked here because pydantic-settings would take a key such as _env_file as an order.
+    if unknown := [key for key in values if key.startswith("_")]:
+        raise InputError(refusal, [_problem((key,), "extra_forbidden", "") for key in unknown])
     try:
         return Settings(**values)
     except ValidationError as error:
         problems = [_problem(fault["loc"], fault["type"], fault["msg"]) for fault in error.errors()]
-        raise InputError(f"The settings in {where} cannot be used.", problems) from None
+        raise InputError(refusal, problems) from None
     except SettingsError as error:
         raise InputError(
             f"A {PREFIX}… variable cannot be read ({error}). "

@@ -19,5 +19,5 @@ class AlertSettings(Section):
     down_clear_hold_s: float = Field(60, ge=0)
     silent_after_s: float = Field(300, ge=1)
     design_tolerance_db: float = Field(3, gt=0, le=50)
-    margin_hold_s: float = Field(1200, ge=0)
-    margin_clear_hold_s: float = Field(1800, ge=0)
+    margin_hold_s: float = Field(900, ge=0)
+    margin_clear_hold_s: float = Field(900, ge=0)

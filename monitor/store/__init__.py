@@ -1,0 +1,1 @@
+"""Tables, writes, compaction and queries: the only place that knows SQL."""
