@@ -1,0 +1,47 @@
+"""Fit the alerts of a full replay to those that are already stored."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from monitor.model.alerts import Alert, Kind, Origin
+from monitor.model.ends import Direction
+from monitor.model.times import LATEST_MS
+
+
+def reconcile(
+    stored: Sequence[Alert], replayed: Sequence[Alert]
+) -> tuple[list[Alert], list[Alert]]:
+    """Return the alerts to withdraw and those to save.
+
+    People have seen the live alerts, so these stand, and the replay adds no twin to one. The
+    alerts of earlier replays give way to the new one, which knows more; those that it confirms
+    keep their ids.
+    """
+    live: defaultdict[tuple[Direction, Kind], list[Alert]] = defaultdict(list)
+    earlier = {}
+    for alert in stored:
+        if alert.origin is Origin.LIVE:
+            live[alert.direction, alert.kind].append(alert)
+        else:
+            earlier[alert.direction, alert.kind, alert.raised_at_ms] = alert
+    to_save = []
+    for alert in replayed:
+        twins = [other for other in live[alert.direction, alert.kind] if _overlap(alert, other)]
+        # What is still wrong must stay open, even if an old live alert for it has cleared.
+        if twins and (alert.cleared_at_ms is not None or any(map(_is_open, twins))):
+            continue
+        confirmed = earlier.pop((alert.direction, alert.kind, alert.raised_at_ms), None)
+        if (renewed := replace(alert, id=confirmed.id if confirmed else None)) != confirmed:
+            to_save.append(renewed)
+    return list(earlier.values()), to_save
+
+
+def _is_open(alert: Alert) -> bool:
+    return alert.cleared_at_ms is None
+
+
+def _overlap(one: Alert, other: Alert) -> bool:
+    return max(one.raised_at_ms, other.raised_at_ms) <= min(
+        one.cleared_at_ms or LATEST_MS, other.cleared_at_ms or LATEST_MS
+    )

@@ -1,0 +1,1 @@
+"""Hold measurements against the design. Arrays in, findings out, no I/O."""

@@ -1,0 +1,102 @@
+"""Follow the unfaded loss of a path through weather, from the past alone.
+
+Weather adds loss, does not last, and is unsteady. So the estimate is taken from the better part
+of the last two days, and moves sooner only for a step that stays flat for longer than rain does.
+docs/comparison.md gives the measurements behind the constants.
+"""
+
+from bisect import bisect_left, bisect_right, insort
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from monitor.model.times import HOUR_MS, MINUTE_MS
+
+BIN_MS = 10 * MINUTE_MS
+_HOUR = HOUR_MS // BIN_MS
+
+_WINDOW_BINS = 48 * _HOUR
+_NEAR_DB = 1.5  # bins this close to the lower quartile count as unfaded
+# A first estimate, then a firm one, needs (this many bins, flat within these dB).
+_FIRST_STEADY = (3, 0.5)
+_FIRM_STEADY = (3 * _HOUR, 1.0)
+_FIRM_IN_ANY_WEATHER_BINS = 24 * _HOUR
+_STEADY_RAIN_DB = 4.0
+_ANY_RAIN_DB = 100.0
+# A step is believed if it is (at least this many dB, for this many bins, flat within these dB).
+_STEPS = ((6.0, 2 * _HOUR, 1.0), (2.5, 8 * _HOUR, 1.5))
+# A slow poll speaks for the bins that it skips, but a gap does not.
+_MOST_BINS_A_MEDIAN = 3
+_ROUNDING_DB = 1e-6
+
+
+@dataclass(slots=True)
+class ClearSky:
+    """Works on loss. A level goes in with its sign turned."""
+
+    estimate_db: float | None = None
+    doubt_db: float = _ANY_RAIN_DB  # how much of the estimate may be rain; 0 once it is firm
+    window_db: list[float] = field(default_factory=list)
+    last_bin: int | None = None
+
+    def advance(
+        self, bins: Sequence[int], medians_db: Sequence[float]
+    ) -> list[tuple[float | None, float]]:
+        """Take the medians of further bins. Return the estimate after each, with its doubt."""
+        ordered = sorted(self.window_db)
+        estimates = []
+        for bin_, median_db in zip(bins, medians_db, strict=True):
+            elapsed = 1 if self.last_bin is None else bin_ - self.last_bin
+            self.last_bin = bin_
+            for _ in range(elapsed if elapsed <= _MOST_BINS_A_MEDIAN else 1):
+                self.window_db.append(median_db)
+                insort(ordered, median_db)
+                if len(self.window_db) > _WINDOW_BINS:
+                    del ordered[bisect_left(ordered, self.window_db.pop(0))]
+            if (stepped_db := self._level_after_step(median_db)) is not None:
+                # The new level keeps the old one's weight, so rain straight after cannot move it.
+                self.window_db = [stepped_db] * len(self.window_db)
+                ordered = self.window_db.copy()
+            self._adopt(_unfaded_db(ordered), ordered[len(ordered) // 20])
+            estimates.append((self.estimate_db, self.doubt_db))
+        return estimates
+
+    def _level_after_step(self, newest_db: float) -> float | None:
+        if self.estimate_db is None or abs(newest_db - self.estimate_db) < _NEAR_DB:
+            return None
+        for step_db, bins, flat_db in _STEPS:
+            level_db = self._steady_level(bins, flat_db)
+            if level_db is not None and abs(level_db - self.estimate_db) >= step_db - _ROUNDING_DB:
+                return level_db
+        return None
+
+    def _steady_level(self, bins: int, flat_db: float) -> float | None:
+        recent = sorted(self.window_db[-bins:])
+        if len(recent) < bins or recent[-1] - recent[0] > flat_db + _ROUNDING_DB:
+            return None
+        return recent[bins // 2]
+
+    def _adopt(self, candidate_db: float, best_db: float) -> None:
+        """A new link may have seen nothing but rain. It must show a steady level, and no better."""
+        if len(self.window_db) >= _FIRM_IN_ANY_WEATHER_BINS:
+            self.estimate_db, self.doubt_db = candidate_db, 0.0
+            return
+
+        def agrees(level_db: float | None) -> bool:
+            return level_db is not None and abs(level_db - candidate_db) <= _NEAR_DB
+
+        kept, is_steady = agrees(self.estimate_db), agrees(self._steady_level(*_FIRST_STEADY))
+        if not (agrees(best_db) and (kept or is_steady)):
+            self.estimate_db, self.doubt_db = None, _ANY_RAIN_DB
+        elif (kept and not self.doubt_db) or agrees(self._steady_level(*_FIRM_STEADY)):
+            self.estimate_db, self.doubt_db = candidate_db, 0.0
+        else:
+            self.estimate_db = candidate_db
+            self.doubt_db = _STEADY_RAIN_DB if is_steady else _ANY_RAIN_DB
+
+
+def _unfaded_db(ordered: list[float]) -> float:
+    """The median of the bins near the lower quartile: in dry weather, simply the median."""
+    quartile_db = ordered[len(ordered) // 4]
+    first = bisect_left(ordered, quartile_db - _NEAR_DB)
+    end = bisect_right(ordered, quartile_db + _NEAR_DB)
+    return ordered[(first + end - 1) // 2]

@@ -1,0 +1,111 @@
+"""Findings: when a fault was seen, and when it was seen to be gone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.compare import margins
+from monitor.compare.binning import Estimates
+from monitor.model.alerts import Kind
+from monitor.model.ends import Direction
+from monitor.model.expectation import Expectation
+from monitor.model.readings import State
+from monitor.model.series import Floats, Mask, Series, Times
+
+# How far a level must come back past the point at which it raised the alert.
+_DOWN_CLEAR_DB = 1.0
+_DESIGN_CLEAR_DB = 1.0
+_MARGIN_CLEAR_DB = 0.5
+_NOTABLE_DB = 1.0
+_ROUNDING_DB = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """At a time that is neither `present` nor `absent`, nothing can be said."""
+
+    kind: Kind
+    time_ms: Times
+    present: Mask
+    absent: Mask
+    describe: Callable[[int], str]  # the sentence for an alert that is raised at this index
+
+
+def link_down(heard: Series, direction: Direction, expected: Expectation) -> Finding:
+    heard = heard[heard.state <= State.NO_SIGNAL]
+    rsl_dbm, threshold_dbm = heard.column("rsl_dbm"), margins.number(expected.threshold_dbm)
+    no_signal = heard.state == State.NO_SIGNAL
+
+    def describe(row: int) -> str:
+        what = (
+            "reports no signal"
+            if no_signal[row]
+            else f"receives {rsl_dbm[row]:.1f} dBm, under its threshold of {threshold_dbm:.1f} dBm"
+        )
+        return (
+            f"End {direction.receiver} {what}. Check the weather on the path, then the "
+            f"transmitter at end {direction.sender} and both antennas."
+        )
+
+    present = no_signal | (rsl_dbm < threshold_dbm)
+    absent = ~no_signal & ~(rsl_dbm < threshold_dbm + _DOWN_CLEAR_DB)
+    return Finding(Kind.LINK_DOWN, heard.time_ms, present, absent, describe)
+
+
+def below_design(
+    clear: Estimates, direction: Direction, expected: Expectation, tolerance_db: float
+) -> Finding:
+    shortfall_db = margins.shortfall_db(clear.rsl_dbm, clear.loss_db, expected)
+
+    def describe(row: int) -> str:
+        design_dbm = margins.number(expected.design_rsl_dbm)
+        at_power = " at design power" if expected.has_power_reserve else ""
+        tsl_dbm = clear.rsl_dbm[row] + clear.loss_db[row]
+        held_back_db = margins.number(expected.design_tx_dbm) - tsl_dbm
+        advice = "Check alignment, feeders, radomes and the path, or correct the design."
+        if not expected.has_power_reserve and held_back_db >= _NOTABLE_DB:
+            advice = (
+                f"End {direction.sender} transmits {held_back_db:.1f} dB under its design power: "
+                "check its setting, or set atpc in the link file if it uses power control."
+            )
+        return (
+            f"The clear-sky level{at_power} is {design_dbm - shortfall_db[row]:.1f} dBm, "
+            f"{shortfall_db[row]:.1f} dB under the design of {design_dbm:.1f} dBm. {advice}"
+        )
+
+    present = shortfall_db - _doubt_db(clear, expected) > tolerance_db + _ROUNDING_DB
+    absent = shortfall_db <= max(tolerance_db - _DESIGN_CLEAR_DB, tolerance_db / 2) + _ROUNDING_DB
+    absent |= expected.design_rsl_dbm is None
+    return Finding(Kind.BELOW_DESIGN, clear.time_ms, present, absent, describe)
+
+
+def margin_short(clear: Estimates, expected: Expectation) -> Finding:
+    margin_db = margins.clear_sky_margin_db(clear.rsl_dbm, clear.loss_db, expected)
+    required_db = margins.number(expected.required_margin_db)
+
+    def describe(row: int) -> str:
+        design_db = margins.number(expected.design_margin_db)
+        advice = "Check alignment, feeders and transmit power."
+        if design_db < required_db:
+            advice = f"The design gives only {design_db:.1f} dB, so the link needs a new design."
+        elif not np.isnan(design_db):
+            advice = f"The design gives {design_db:.1f} dB. {advice}"
+        return (
+            f"The clear-sky margin is {margin_db[row]:.1f} dB, {required_db - margin_db[row]:.1f} "
+            f"dB short of the {required_db:.1f} dB that {expected.availability_target_pct:.10g} % "
+            f"availability needs. {advice}"
+        )
+
+    # No doubt is due to a link that would be short even at its design level.
+    at_best_db = np.fmin(
+        margin_db + _doubt_db(clear, expected), margins.number(expected.design_margin_db)
+    )
+    present = (margin_db < required_db) & (at_best_db < required_db)
+    absent = margin_db >= required_db + _MARGIN_CLEAR_DB
+    absent |= expected.required_margin_db is None or expected.threshold_dbm is None
+    return Finding(Kind.MARGIN_SHORT, clear.time_ms, present, absent, describe)
+
+
+def _doubt_db(clear: Estimates, expected: Expectation) -> Floats:
+    return clear.loss_doubt_db if expected.has_power_reserve else clear.rsl_doubt_db
