@@ -17,4 +17,7 @@ class ReadingSink(Protocol):
         """
 
     async def knows_link(self, link: str) -> bool:
-        """Whether the link is in the inventory. Cheap enough to ask for every message."""
+        """Whether the link is in the inventory. Cheap enough to ask for every message.
+
+        Raises UnavailableError if the link is new to us and the database cannot be asked.
+        """

@@ -1,0 +1,1 @@
+"""History files: one row for each direction and time."""

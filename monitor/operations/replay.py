@@ -1,0 +1,75 @@
+"""Judge imported history."""
+
+from collections.abc import Iterable
+
+from monitor.alerts.judge import Judge
+from monitor.alerts.reconcile import reconcile
+from monitor.inventory.revisions import Link
+from monitor.model.alerts import Origin
+from monitor.model.times import DAY_MS, EARLIEST_MS, LATEST_MS
+from monitor.operations.fleet import Fleet
+from monitor.operations.windows import read_for_pairing, runs_of
+from monitor.store import alerts, history, judging, links
+from monitor.store.database import Transaction
+from monitor.store.judging import SavedState
+
+
+def waiting_for_replay(fleet: Fleet) -> list[int]:
+    with fleet.database.read() as tx:
+        return judging.waiting_links(tx, Origin.HISTORY)
+
+
+def replay_waiting(fleet: Fleet, link_keys: Iterable[int]) -> None:
+    for key in link_keys:
+        while not _try_replay(fleet, fleet.inventory().by_key[key]):
+            pass
+
+
+def _try_replay(fleet: Fleet, link: Link) -> bool:
+    """Judge without a lock, so that live readings flow. False if someone got in between."""
+    key, settings = link.key, fleet.settings.alerts
+    with fleet.database.read() as tx:
+        request = judging.requests(tx, [key], Origin.HISTORY).get(key)
+        if request is None:
+            return True
+        memory = judging.read_memories(tx, [key]).get(key)
+        judge = Judge(link, settings, None, memory, alerts.open_by_link(tx, [key])[key])
+        # Rows from before the newest judged one change all that came after them.
+        starts_over = request.from_ms <= judge.judged_ms
+        if starts_over:
+            judge = Judge(link, settings, None)
+        days = [day for day in history.days_with_rows(tx, key) if day >= judge.judged_ms // DAY_MS]
+        for run in runs_of(days):
+            _advance(tx, judge, key, run.start * DAY_MS, run.stop * DAY_MS)
+
+    with fleet.database.write() as tx:
+        links.lock(tx, [key])
+        still_asked = judging.requests(tx, [key], Origin.HISTORY).get(key)
+        memory_now = judging.read_memories(tx, [key]).get(key)
+        if still_asked is None or not set(request.ids) <= set(still_asked.ids):
+            return False
+        if memory_now != memory:
+            if not starts_over:
+                return False
+            _advance(tx, judge, key, max(judge.judged_ms, EARLIEST_MS), LATEST_MS)
+        changed = judge.changed
+        if starts_over:
+            mistaken, changed = reconcile(
+                alerts.find(tx, include_cleared=True, link_key=key), changed
+            )
+            alerts.withdraw(tx, mistaken)
+        if memory_now is not None:
+            judge.keep_clock_of(memory_now)
+        if not link.retired:
+            alerts.save(tx, changed)
+        judging.save_states(tx, {key: state_of(judge)})
+        judging.finish(tx, [request])
+    return True
+
+
+def _advance(tx: Transaction, judge: Judge, link_key: int, from_ms: int, to_ms: int) -> None:
+    judge.advance(read_for_pairing(tx, link_key, from_ms, to_ms), from_ms, to_ms)
+
+
+def state_of(judge: Judge) -> SavedState:
+    return SavedState(judge.observations, judge.memory, judge.silent_at_ms)
