@@ -1,4 +1,4 @@
-"""What most commands start with: the settings, the database, a file or a time."""
+"""What most commands start with: the settings, the database, or a file."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -10,8 +10,8 @@ import typer
 from monitor.model.errors import InputError
 
 if TYPE_CHECKING:
+    from monitor.operations.fleet import Fleet
     from monitor.settings.load import Settings
-    from monitor.store.database import Database
 
 ConfigOption = Annotated[
     Path | None,
@@ -29,11 +29,12 @@ def settings_for(ctx: typer.Context, config: Path | None) -> "Settings":
 
 
 @contextmanager
-def database_for(settings: "Settings") -> Iterator["Database"]:
+def open_fleet(settings: "Settings") -> Iterator["Fleet"]:
+    from monitor.operations.fleet import Fleet
     from monitor.store.database import open_database
 
     with closing(open_database(settings.database_url.get_secret_value())) as database:
-        yield database
+        yield Fleet(database, settings)
 
 
 def open_file(path: Path) -> BinaryIO:

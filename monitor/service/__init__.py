@@ -1,0 +1,1 @@
+"""The long-running process. `run` wires the parts together."""

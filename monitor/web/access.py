@@ -1,0 +1,73 @@
+"""Who may read and who may write."""
+
+import hmac
+import ipaddress
+from urllib.parse import urlsplit
+
+from fastapi import HTTPException, Request
+from pydantic import SecretStr
+
+from monitor.model.errors import InputError
+from monitor.settings.service import HttpSettings
+
+_READ_METHODS = ("GET", "HEAD")
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def check_exposure(settings: HttpSettings) -> None:
+    """Refuse to offer an unguarded service to the network."""
+    if is_loopback(settings.host):
+        return
+    if settings.write_token is None:
+        raise InputError(
+            f"http.host is {settings.host}, which other machines can reach. "
+            "Set http.write_token, or listen on 127.0.0.1."
+        )
+    if settings.read_token is None and not settings.allow_open_reads:
+        raise InputError(
+            f"http.host is {settings.host}, which other machines can reach. "
+            "Set http.read_token, or http.allow_open_reads = true to let anyone read."
+        )
+
+
+async def check_access(request: Request) -> None:
+    settings: HttpSettings = request.app.state.context.fleet.settings.http
+    if request.method in _READ_METHODS:
+        if settings.read_token is not None:
+            _require(request, settings.read_token, settings.write_token)
+    elif settings.write_token is not None:
+        _require(request, settings.write_token)
+    elif settings.read_token is not None:
+        raise HTTPException(403, "Writing is off. Set http.write_token to allow it.")
+    elif not _is_from_here(request):
+        raise HTTPException(403, "Without http.write_token, another site's page may not write.")
+
+
+def _require(request: Request, *tokens: SecretStr | None) -> None:
+    scheme, _, given = request.headers.get("authorization", "").partition(" ")
+    matches = [
+        hmac.compare_digest(given.strip().encode("latin-1"), token.get_secret_value().encode())
+        for token in tokens
+        if token is not None
+    ]
+    if scheme.lower() != "bearer" or not any(matches):
+        kind = "read" if request.method in _READ_METHODS else "write"
+        message = f"Send the {kind} token as `Authorization: Bearer TOKEN`."
+        raise HTTPException(401, message, {"WWW-Authenticate": "Bearer"})
+
+
+def _is_from_here(request: Request) -> bool:
+    """Browsers name the page that sends a write; other clients name none."""
+    if (origin := request.headers.get("origin")) is None:
+        return True
+    try:
+        page = urlsplit(origin)
+    except ValueError:
+        return False
+    return page.netloc == request.headers.get("host") and is_loopback(page.hostname)
