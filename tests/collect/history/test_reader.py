@@ -1,0 +1,113 @@
+import gzip
+import io
+
+import pytest
+
+from monitor.collect.history import blocks
+from monitor.collect.history.reader import HistoryFile
+from monitor.model.errors import InputError
+from monitor.model.readings import State
+from monitor.model.series import Stream
+from tests.support.scenes import START_MS, hours
+
+HEADER = "time,link,direction,rsl_dbm,tsl_dbm\n"
+CLEAN = HEADER + "2025-03-01T00:00:00Z,007,1,-41.5,18\n2025-03-01T01:00:00Z,Köln,b_to_a,-52,\n"
+ROWS = [
+    (1, Stream.SAMPLES_A_TO_B, START_MS, State.LEVEL, -41.5, 18),
+    (2, Stream.SAMPLES_B_TO_A, hours(1), State.LEVEL, -52, None),
+]
+
+
+def read(data):
+    data = data.encode() if isinstance(data, str) else data
+    history = HistoryFile(io.BytesIO(data), {"007": 1, "Köln": 2}, hours(100))
+    rows = [
+        (*key, own.time_ms[n], own.state[n], own.number("rsl_dbm", n), own.number("tsl_dbm", n))
+        for batch in history
+        for key, own in batch.items()
+        for n in range(len(own))
+    ]
+    return rows, history
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN,
+        CLEAN.rstrip(),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\n\n,,,,\n  \n"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",-", ",−"),
+        CLEAN.replace("T01:00:00Z", " 02:00:00+01:00"),
+        CLEAN.replace(HEADER, "Export of 1 March\n\n" + HEADER.upper()),
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        gzip.compress(CLEAN.encode(), mtime=0),
+    ],
+    ids=range(13),
+)
+@pytest.mark.parametrize("block_bytes", [50, 2**20])
+def test_the_way_a_file_was_saved_makes_no_difference(data, block_bytes, monkeypatch):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", block_bytes)
+    rows, history = read(data)
+    assert (rows, history.rejections.count, history.warnings) == (ROWS, 0, [])
+
+
+def test_placeholders_become_states_and_never_levels():
+    rows, _ = read(HEADER + "2025-03-01,007,1,-99.9,255\n2025-03-02,007,1,,-99\n")
+    assert [row[3:] for row in rows] == [(State.PLACEHOLDER, None, None), (State.EMPTY, None, None)]
+
+
+@pytest.mark.parametrize("block_bytes", [70, 2**20])
+def test_each_bad_row_is_named_by_line_while_the_rest_loads(block_bytes, monkeypatch):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", block_bytes)
+    bad = [
+        "yesterday,007,1,-40,1",
+        "",
+        "2025-03-01T00:01:00Z,7,1,-40,1",
+        "2025-03-01T00:02:00Z,007,1",
+        "2025-03-01T00:03:00Z,007,up,low,1",
+        "2025-03-01T00:04:00Z,007,1,41.5,1",
+        "1970-01-01T00:00:00Z,007,1,-40,1",
+        "2026-03-01T00:00:00Z,007,1,-40,1",
+        "2025-03-01T00:05:00Z,007,1,-40,high",
+    ]
+    rows, history = read(CLEAN + "\n".join(bad))
+    assert (rows, history.rejections.count) == (ROWS, 8)
+    assert [(problem.line, problem.column) for problem in history.rejections.first] == [
+        (4, "time"),
+        (6, "link"),
+        (7, None),
+        (8, "direction"),
+        (9, "rsl_dbm"),
+        (10, "time"),
+        (11, "time"),
+        (12, "tsl_dbm"),
+    ]
+
+
+def test_times_without_a_zone_and_unused_columns_are_warned_of():
+    rows, history = read(CLEAN.replace("Z,", ",").replace("tsl_dbm", "tsl"))
+    assert [row[2] for row in rows] == [START_MS, hours(1)]
+    assert history.warnings == [
+        "Column tsl is not used (the nearest known name is tsl_dbm).",
+        "Times without a zone were taken as UTC.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        (CLEAN.replace("rsl_dbm", "level"), "needs the columns"),
+        (CLEAN.replace("tsl_dbm", "rsl_dbm"), "more than once"),
+        (CLEAN.replace(",007", ',"007'), "Line 2 opens a quote"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "gzip"),
+    ],
+    ids=range(4),
+)
+def test_a_file_that_cannot_be_read_says_why(data, expected):
+    with pytest.raises(InputError, match=expected):
+        read(data)
