@@ -33,8 +33,8 @@ def print_prediction(
     lines = _prose([_summary(design, prediction)], width)
     if rows := [row for row in _rows(sides) if set(row[1:]) != {"–"}]:
         lines += _aligned([["", *map(wording.way, prediction.directions)], *rows])
-    for direction, side in prediction.directions.items():
-        lines += _mode_lines(wording.way(direction), side)
+    for way, side in _distinct(prediction, "modes"):
+        lines += _mode_lines(way, side)
     unknown = [
         f"{label} is unknown. {side.unknown[name]}"
         for name, label in _REASONS_SHOWN.items()
@@ -44,16 +44,22 @@ def print_prediction(
     lines += _prose([f"Warning: {warning}" for warning in prediction.warnings], width)
     lines += _prose([f"Note: {note}" for note in prediction.assumptions], width)
     lines += _prose(list(dict.fromkeys(unknown)), width)
-    alike = sides[0].remedies == sides[1].remedies
-    for direction, side in list(prediction.directions.items())[: 1 if alike else 2]:
-        heading = f"Remedies, {'both ways' if alike else wording.way(direction)}"
-        lines += _remedy_lines(heading, side.remedies)
+    for way, side in _distinct(prediction, "remedies"):
+        lines += _remedy_lines(f"Remedies, {way}", side.remedies)
     console.out("\n".join(lines), highlight=False)
 
 
 def print_remedies(console: "Console", remedies: Sequence["Remedy"]) -> None:
     if remedies:
         console.out("\n".join(_remedy_lines("Remedies", remedies)), highlight=False)
+
+
+def _distinct(prediction: "LinkPrediction", part: str) -> list[tuple[str, "DirectionPrediction"]]:
+    """Each direction with its name, or one for both where this part of them is the same."""
+    one, other = prediction.directions.values()
+    if getattr(one, part) == getattr(other, part):
+        return [("both ways", one)]
+    return [(wording.way(direction), side) for direction, side in prediction.directions.items()]
 
 
 def _summary(design: "LinkDesign", prediction: "LinkPrediction") -> str:
@@ -102,6 +108,7 @@ def _rows(sides: Sequence["DirectionPrediction"]) -> Iterator[list[str]]:
     yield row("Multipath outage, year", "multipath_annual_pct", wording.outage)
     yield row("Multipath outage, worst month", "multipath_worst_month_pct", wording.outage)
     yield row("Diversity improvement (classic method)", "diversity_improvement", "× {:.3g}".format)
+    yield row("10 dB upfade, worst month", "enhancement_10db_worst_month_pct", wording.outage)
     yield row("Availability, year", "availability_pct", wording.availability)
     yield row("Outage, year", "annual_outage_min", wording.minutes)
     yield row("Outage, worst month", "worst_month_outage_min", wording.minutes)

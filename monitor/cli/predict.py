@@ -1,11 +1,16 @@
 """`fadewatch predict`: what a link file promises, with no database."""
 
+import sys
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from monitor.cli.output import JsonOption, make_console, print_json, print_notes
+from monitor.cli.output import JsonOption, make_console, print_notes
+
+if TYPE_CHECKING:
+    from monitor.inventory.results import LinkPrediction
 
 ItuMapsOption = Annotated[
     Path | None,
@@ -17,6 +22,8 @@ ItuMapsOption = Annotated[
 ]
 
 _MOST_WARNINGS = 50
+# Printing a batch at a time keeps memory level and time linear, however large the fleet.
+_BATCH_LINKS = 500
 
 
 def predict(
@@ -33,7 +40,7 @@ def predict(
     from monitor.files.records import read_file
     from monitor.inventory.link_file import read_links
     from monitor.inventory.map_files import with_map_files
-    from monitor.inventory.modes import read_mode_tables
+    from monitor.inventory.modes import read_mode_tables, tables_of
     from monitor.inventory.prediction import predict_links
     from monitor.inventory.remedies import with_remedies
 
@@ -45,11 +52,27 @@ def predict(
         for table in read_mode_tables(read_file(path), path.name)
     }
     designs = with_map_files(links.designs, itu_maps) if itu_maps else links.designs
-    predictions = with_remedies(designs, predict_links(designs, tables), tables)
+    tables_of(designs, tables)  # an unknown table must fail before anything is printed
+    batches = (designs[at : at + _BATCH_LINKS] for at in range(0, len(designs), _BATCH_LINKS))
+    predictions = (
+        prediction
+        for batch in batches
+        for prediction in with_remedies(batch, predict_links(batch, tables), tables)
+    )
     if as_json:
-        print_json(predictions)
+        _print_json_list(predictions)
         return
     console = make_console()
     for design, prediction in zip(designs, predictions, strict=True):
         print_prediction(console, design, prediction)
         console.print()
+
+
+def _print_json_list(predictions: Iterable["LinkPrediction"]) -> None:
+    """Of at least one prediction."""
+    separator = "["
+    for prediction in predictions:
+        sys.stdout.buffer.write(f"{separator}\n{prediction.model_dump_json(indent=2)}".encode())
+        separator = ","
+    sys.stdout.buffer.write(b"\n]\n")
+    sys.stdout.buffer.flush()

@@ -1,5 +1,6 @@
 """Mode tables: the modulations that a radio steps through, with their thresholds and powers."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Annotated, Self
@@ -14,6 +15,7 @@ from monitor.model.errors import InputError, Problem
 from monitor.model.modulation import modulation_name
 
 _MOST_MODES = 100
+_LOOKS_LIKE_DATA = re.compile(r"Did you mean|power|tx|tsl|dbm|bit|mbps")
 
 
 class Mode(BaseModel):
@@ -71,7 +73,7 @@ def read_mode_tables(data: bytes, name: str) -> list[ModeTable]:
     records = read_records(
         data,
         name,
-        known_columns=["name", "modes", "table", "note", *Mode.model_fields],
+        known_columns=["name", "modes", "table", *Mode.model_fields],
         required=["modulation"],
         list_keys=["tables", "mode_tables", "items"],
     )
@@ -85,8 +87,13 @@ def read_mode_tables(data: bytes, name: str) -> list[ModeTable]:
                 tables.append(ModeTable(name=table_name, modes=modes))
             except ValidationError as error:
                 records.problems += problems_of(error, rows[0] if rows else None)
-    # A power column under another name would change every margin, so none may go unused.
-    records.problems += [each for each in records.warnings if each.column]
+    # There is no way to warn here, so what could change a margin or a name is refused.
+    has_accents = any(not table.name.isascii() for table in tables)
+    records.problems += [
+        warning
+        for warning in records.warnings
+        if (_LOOKS_LIKE_DATA.search(str(warning)) if warning.column else has_accents)
+    ]
     refuse_if_any(records.problems, name)
     if not tables:
         raise InputError(f"{name} holds no modes. Write one row a mode.")
@@ -149,7 +156,6 @@ def _rows_by_table(records: Records, file_name: str) -> dict[str, list[Record]]:
     tables: dict[str, list[Record]] = {}
     for row in records.rows:
         table, name = row.cells.pop("table", None), row.cells.pop("name", None)
-        row.cells.pop("note", None)
         name = table or name or (None if named else stem)
         if not isinstance(name, str):
             records.problems.append(Problem("the table's name is required", row.line, "name"))

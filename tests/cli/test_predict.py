@@ -61,3 +61,14 @@ def test_mode_file_planned_availability_and_warnings(tmp_path):
 def test_a_file_that_cannot_be_read(tmp_path):
     for path in (tmp_path / "absent.csv", tmp_path):
         assert "Cannot read" in run(path).exception.message
+
+
+def test_a_fleet_larger_than_one_batch(tmp_path):
+    file = tmp_path / "links.csv"
+    file.write_text("id,modes\n" + "".join(f"{number},\n" for number in range(501)))
+    assert [link["id"] for link in json.loads(run(file, "--json").stdout)] == list(
+        map(str, range(501))
+    )
+    file.write_text(file.read_text() + "last,absent\n")
+    result = run(file, "--json")
+    assert (result.stdout, type(result.exception)) == ("", InputError)

@@ -80,7 +80,7 @@ def test_an_unknown_table_is_bad_input():
     ("text", "name"),
     [
         ("modulation;threshold_dbm\n4QAM;-85,5\nqam 16;-79\n", "ours.csv"),
-        ("name,modulation,threshold_dbm\nours,QPSK,-85.5\nours,16QAM,-79\n", "x.csv"),
+        ("name,modulation,threshold_dbm,remarks\nours,QPSK,-85.5,x\nours,16QAM,-79,\n", "x.csv"),
         (
             "name: ours\nmodes:\n- {modulation: QPSK, threshold_dbm: -85.5}\n"
             "- {modulation: 16QAM, threshold_dbm: -79}\n",
@@ -118,3 +118,11 @@ def test_bad_tables(text, cause):
     with pytest.raises(InputError) as raised:
         read_mode_tables(text.encode(), "x.csv")
     assert cause in str(raised.value.problems[0])
+
+
+def test_a_name_in_a_guessed_code_page_is_refused():
+    with pytest.raises(InputError) as raised:
+        read_mode_tables(
+            "name,modulation,threshold_dbm\nЖидкий,QPSK,-85\n".encode("cp1251"), "x.csv"
+        )
+    assert "save it as UTF-8" in raised.value.problems[0].message
