@@ -122,9 +122,9 @@ def _show(found: "Probe", credential: str | None) -> None:
         ]
         print_table(console, headings, rows, range(2, 5))
     for carrier in found.carriers:
-        console.print(
-            f"\nCarrier {carrier.index}".rstrip() + f". {carrier.detail or ''}".rstrip(". ")
-        )
+        console.print(f"\nCarrier {carrier.index}")
+        if carrier.detail:
+            console.print(carrier.detail)
         objects = [
             (one.quantity, one.raw or "–", one.reason or _plain(one.value), one.oid)
             for one in carrier.objects

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 
 from monitor.collect.snmp.family import Family
-from monitor.files.text import decode_text
+from monitor.files.text import TextReader
 from monitor.model.errors import InputError, Problem
 
 OWN_FOLDER = Path(__file__).parent / "families"
@@ -40,11 +40,11 @@ def family_files(users_folder: Path | None) -> dict[str, Path]:
 def read_family(path: Path) -> list[Family]:
     unusable = f"The family file {path} cannot be used."
     try:
-        base = tomllib.loads(decode_text(path.read_bytes()))
+        base = tomllib.loads(_unicode_text(path))
     except OSError as error:
         raise InputError(unusable, [Problem(str(error.strerror))]) from None
     except InputError:
-        raise InputError(unusable, [Problem("it is not readable text; save it as UTF-8")]) from None
+        raise InputError(unusable, [Problem("it is not Unicode text; save it as UTF-8")]) from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(unusable, [Problem(f"it is not valid TOML: {error}")]) from None
     variants: list[dict[str, Any]] = base.pop("variants", [])
@@ -68,6 +68,15 @@ def unknown_family(profile: str, family_ids: tuple[str, ...]) -> str:
     near = difflib.get_close_matches(profile.lower(), family_ids, n=1)
     hint = f"Did you mean {near[0]}?" if near else f"There are: {', '.join(sorted(family_ids))}."
     return f"No radio family is named {profile!r}. {hint} Without a profile it is detected."
+
+
+def _unicode_text(path: Path) -> str:
+    with path.open("rb") as file:
+        reader = TextReader(file)
+        text = reader.read_all()
+    if reader.is_legacy:  # its letters would be a guess, and labels must match exactly
+        raise InputError("The file is not Unicode.")
+    return text
 
 
 def _problem(location: tuple[int | str, ...], message: str) -> Problem:

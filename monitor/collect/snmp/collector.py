@@ -48,6 +48,7 @@ class SnmpCollector:
             self._resolver,
         )
         self._metrics = SnmpMetrics(registry)
+        self._targets: list[SnmpTarget] = []
         self._radios: dict[RadioKey, Radio] = {}
         self._radios_of_link: dict[str, tuple[Radio, ...]] = {}
         self._fading: Set[str] = frozenset()
@@ -64,6 +65,10 @@ class SnmpCollector:
         )
 
     def set_targets(self, targets: Sequence[SnmpTarget]) -> None:
+        # Most changes to a large inventory touch no host, and rearranging it takes a while.
+        if list(targets) == self._targets:
+            return
+        self._targets = list(targets)
         known = {watch.target: watch for radio in self._radios.values() for watch in radio.watches}
         by_end = {(target.link, target.end): target for target in targets}
         watches_of: dict[RadioKey, list[Watch]] = {}

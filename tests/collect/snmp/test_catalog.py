@@ -14,14 +14,14 @@ SMALLEST = f'name = "Mine"\n[values]\nrsl_dbm = {{ oid = "{E}.32473.1" }}\n'
 
 def test_every_known_family_has_a_file_and_only_recorded_ones_are_verified():
     table = re.findall(
-        r"^\| `([\w-]+)` \| .+? \| (.+?) \|", shared("radios/radios.md").read_text(), re.M
+        r"^\| `([\w-]+)` \| .+? \| (.+?) \|", shared("radios/radios.md").read_text("utf-8"), re.M
     )
     verified = {name: variants[0].verified for name, variants in load_catalog().items()}
     assert verified == {name: recordings != "none" for name, recordings in table}
 
 
 def test_the_manual_lists_every_family_and_marks_the_unverified():
-    rows = dict(re.findall(r"^\| `([\w-]+)` \| (.+?) \|", MANUAL.read_text(), re.M))
+    rows = dict(re.findall(r"^\| `([\w-]+)` \| (.+?) \|", MANUAL.read_text("utf-8"), re.M))
     for name, variants in load_catalog().items():
         for family in variants:
             assert family.name + ("" if family.verified else " (unverified)") in rows[name].split(
@@ -30,7 +30,7 @@ def test_the_manual_lists_every_family_and_marks_the_unverified():
 
 
 async def test_the_example_in_the_manual_works(tmp_path):
-    example = re.search(r"```toml\n(.*?)```", MANUAL.read_text(), re.S)[1]
+    example = re.search(r"```toml\n(.*?)```", MANUAL.read_text("utf-8"), re.S)[1]
     (tmp_path / "acme.toml").write_bytes(example.replace("\n", "\r\n").encode("utf-8-sig"))
     objects = under("32473.2.1", {"2.4": -415, "3.4": 18, "4.4": 2, "5.4": 1})
     with FakeRadio({OBJECT_ID: f"{E}.32473.1.7"} | objects) as radio:
@@ -59,6 +59,7 @@ async def test_a_users_file_replaces_a_family_and_can_scale_by_firmware(tmp_path
         ("", "name: Field required"),
         ("name = ", "not valid TOML"),
         ("\0\0\0\0", "save it as UTF-8"),
+        (SMALLEST.replace("Mine", "Müller"), "save it as UTF-8"),
         ("variants = 3\n" + SMALLEST, "[[variants]]"),
         (SMALLEST.replace("rsl_dbm", "tsl_dbm"), "needs rsl_dbm"),
         (SMALLEST.replace("rsl_dbm", "rsl"), "values.rsl: Input should be 'rsl_dbm'"),
@@ -74,7 +75,7 @@ async def test_a_users_file_replaces_a_family_and_can_scale_by_firmware(tmp_path
     ],
 )
 def test_a_bad_file_is_named_with_its_fault(tmp_path, text, words):
-    (tmp_path / "mine.toml").write_text(text)
+    (tmp_path / "mine.toml").write_text(text, encoding="cp1252")
     with pytest.raises(InputError, match=r"mine\.toml") as raised:
         load_catalog(tmp_path)
     assert words in " ".join(map(str, raised.value.problems))
