@@ -8,7 +8,7 @@ demo: $(VENV)/.run
 	$(BIN)/fadewatch demo $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

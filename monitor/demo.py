@@ -16,7 +16,7 @@ from monitor.model.ends import Direction
 from monitor.model.errors import InputError
 from monitor.model.readings import State
 from monitor.model.series import Series, Stream
-from monitor.model.times import now_ms
+from monitor.model.times import MINUTE_MS, SECOND_MS, now_ms
 from monitor.operations.fleet import Fleet
 from monitor.operations.imports import Progress, store_history
 from monitor.operations.links import save_designs
@@ -57,7 +57,7 @@ def _listen(port: int | None) -> socket.socket:
 
 async def _run(fleet: Fleet, listener: socket.socket, database_url: str) -> None:
     stop = stop_on_signals()
-    simulated = await asyncio.to_thread(DemoFleet, now_ms())
+    simulated = await asyncio.to_thread(DemoFleet, now_ms() // SECOND_MS * SECOND_MS)
     async with serve_radios(simulated) as port_of:
         designs = [design_from_fields(row) for row in simulated.link_rows(port_of)]
         await asyncio.to_thread(save_designs, fleet, designs)
@@ -77,7 +77,16 @@ def _history(fleet: Fleet, simulated: DemoFleet) -> Iterator[Batch]:
             names = ("rsl_dbm", "tsl_dbm", "snr_db", "modulation")
             columns = {name: getattr(past, name) for name in names}
             batch[link.key, Stream.samples_of(direction)] = Series(past.time_ms, state, columns)
+            batch[link.key, Stream.readings_at(direction.receiver)] = _timeouts_after(
+                past.time_ms[-1]
+            )
     yield batch
+
+
+def _timeouts_after(last_ms: int) -> Series:
+    """What polling would have recorded of a radio whose history ends early."""
+    time_ms = np.arange(last_ms + MINUTE_MS, now_ms() - 5 * MINUTE_MS, MINUTE_MS)
+    return Series(time_ms, np.full(len(time_ms), State.TIMEOUT, np.uint8))
 
 
 def _directions(url: str, database_url: str, simulated: DemoFleet) -> str:

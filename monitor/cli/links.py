@@ -8,6 +8,7 @@ import typer
 from monitor.cli import status_text
 from monitor.cli.context import ConfigOption, open_file, open_fleet, settings_for
 from monitor.cli.output import JsonOption, make_console, print_json, print_notes
+from monitor.cli.predict import ItuMapsOption
 
 app = typer.Typer(help="Import links, and see their margins.", no_args_is_help=True)
 
@@ -29,6 +30,7 @@ def import_links(
             "--correct", help="The stored design was wrong: overwrite it, and judge again."
         ),
     ] = False,
+    itu_maps: ItuMapsOption = None,
     as_json: JsonOption = False,
     config: ConfigOption = None,
 ) -> None:
@@ -39,7 +41,12 @@ def import_links(
     valid_from_ms = read_time("--valid-from", valid_from)
     with open_file(file) as stream, open_fleet(settings_for(ctx, config)) as fleet:
         saved = links.import_links(
-            fleet, stream.read(), file.name, valid_from_ms=valid_from_ms, correct=correct
+            fleet,
+            stream.read(),
+            file.name,
+            valid_from_ms=valid_from_ms,
+            correct=correct,
+            itu_maps=itu_maps,
         )
     if as_json:
         print_json(saved)

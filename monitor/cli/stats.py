@@ -59,7 +59,7 @@ def _print_overview(console: "Console", links: Sequence["LinkStats"]) -> None:
                 row += _percentages(point) if point.depth_db in _OVERVIEW_DEPTHS_DB else []
             rows.append(row)
     print_table(console, headings, rows, numbers=range(2, len(headings)))
-    console.print(f"{_EXTRAPOLATED}\n`fadewatch stats ID` gives all depths, and explains each –.")
+    console.print(f"{_footnote(links)}`fadewatch stats ID` gives all depths, and explains each –.")
 
 
 def _print_link(console: "Console", link: "LinkStats") -> None:
@@ -68,7 +68,16 @@ def _print_link(console: "Console", link: "LinkStats") -> None:
     for direction, own in link.directions.items():
         console.print(f"\n{direction}", style="bold")
         _print_direction(console, own)
-    console.print(f"\n{_EXTRAPOLATED}")
+    console.print(_footnote([link]), end="")
+
+
+def _footnote(links: Sequence["LinkStats"]) -> str:
+    points = (p for link in links for own in link.directions.values() for p in own.exceedance)
+    return f"{_EXTRAPOLATED}\n" if any(map(_is_extrapolated, points)) else ""
+
+
+def _is_extrapolated(point: "Exceedance") -> bool:
+    return point.rain_range not in (None, "in", "no_rain")
 
 
 def _print_direction(console: "Console", own: "DirectionStats") -> None:
@@ -87,5 +96,5 @@ def _print_direction(console: "Console", own: "DirectionStats") -> None:
 
 
 def _percentages(point: "Exceedance") -> list[str]:
-    mark = " " if point.rain_range in (None, "in", "no_rain") else "*"
+    mark = "*" if _is_extrapolated(point) else " "
     return [figure(point.measured_pct, ".3g"), figure(point.predicted_pct, ".3g") + mark]

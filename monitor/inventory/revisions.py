@@ -22,6 +22,7 @@ class Link:
     id: str
     revisions: tuple[Revision, ...]  # oldest first
     retired: bool = False
+    maintenance: tuple[tuple[int, int], ...] = ()  # (from_ms, to_ms), in order and apart
 
     def revision_at(self, time_ms: int) -> Revision:
         return next(

@@ -1,12 +1,14 @@
 """Add, revise and retire links."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from pydantic import BaseModel
 
 from monitor.collect.snmp.targets import SnmpTarget, check_targets
 from monitor.inventory.design import LinkDesign
 from monitor.inventory.link_file import read_links
+from monitor.inventory.map_files import with_map_files
 from monitor.inventory.prediction import predict_links
 from monitor.inventory.revisions import Link, Revision, contradicts, judges_alike
 from monitor.model.alerts import Origin
@@ -28,11 +30,18 @@ class LinksSaved(BaseModel):
 
 
 def import_links(
-    fleet: Fleet, data: bytes, name: str, *, valid_from_ms: int | None = None, correct: bool = False
+    fleet: Fleet,
+    data: bytes,
+    name: str,
+    *,
+    valid_from_ms: int | None = None,
+    correct: bool = False,
+    itu_maps: Path | None = None,
 ) -> LinksSaved:
     """Links that the file does not name are left alone."""
     link_file = read_links(data, name)
-    saved = save_designs(fleet, link_file.designs, valid_from_ms=valid_from_ms, correct=correct)
+    designs = with_map_files(link_file.designs, itu_maps) if itu_maps else link_file.designs
+    saved = save_designs(fleet, designs, valid_from_ms=valid_from_ms, correct=correct)
     saved.warnings[:0] = map(str, link_file.warnings)
     return saved
 

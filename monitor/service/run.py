@@ -7,7 +7,7 @@ import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-from prometheus_client import CollectorRegistry, ProcessCollector
+from prometheus_client import CollectorRegistry, ProcessCollector, disable_created_metrics
 
 from monitor import __version__
 from monitor.collect.mqtt.collector import MqttCollector
@@ -50,6 +50,7 @@ async def running_service(
     fleet: Fleet, listener: socket.socket, notice: str | None = None
 ) -> AsyncIterator[None]:
     settings, registry, started_ms = fleet.settings, CollectorRegistry(), now_ms()
+    disable_created_metrics()  # type: ignore[no-untyped-call]
     ProcessCollector(registry=registry)
     inventory = await asyncio.to_thread(fleet.inventory)
     writer = Writer(fleet, registry)

@@ -37,19 +37,29 @@ def check_exposure(settings: HttpSettings) -> None:
 
 
 async def check_access(request: Request) -> None:
-    settings: HttpSettings = request.app.state.context.fleet.settings.http
+    settings = _settings(request)
     if request.method in _READ_METHODS:
-        if settings.read_token is not None:
-            _require(request, settings.read_token, settings.write_token)
+        await check_read_access(request)
     elif settings.write_token is not None:
-        _require(request, settings.write_token)
+        _require(request, "write", settings.write_token)
     elif settings.read_token is not None:
         raise HTTPException(403, "Writing is off. Set http.write_token to allow it.")
     elif not _is_from_here(request):
         raise HTTPException(403, "Without http.write_token, another site's page may not write.")
 
 
-def _require(request: Request, *tokens: SecretStr | None) -> None:
+async def check_read_access(request: Request) -> None:
+    settings = _settings(request)
+    if settings.read_token is not None:
+        _require(request, "read", settings.read_token, settings.write_token)
+
+
+def _settings(request: Request) -> HttpSettings:
+    settings: HttpSettings = request.app.state.context.fleet.settings.http
+    return settings
+
+
+def _require(request: Request, kind: str, *tokens: SecretStr | None) -> None:
     scheme, _, given = request.headers.get("authorization", "").partition(" ")
     matches = [
         hmac.compare_digest(given.strip().encode("latin-1"), token.get_secret_value().encode())
@@ -57,7 +67,6 @@ def _require(request: Request, *tokens: SecretStr | None) -> None:
         if token is not None
     ]
     if scheme.lower() != "bearer" or not any(matches):
-        kind = "read" if request.method in _READ_METHODS else "write"
         message = f"Send the {kind} token as `Authorization: Bearer TOKEN`."
         raise HTTPException(401, message, {"WWW-Authenticate": "Bearer"})
 

@@ -7,7 +7,7 @@ from tests.support.product import Product
 
 
 def check_demo(product):
-    """Also run on the installed wheel, by test_installed.py."""
+    """Also run on the installed wheel, by tests/installed.py."""
     product.env["FADEWATCH_DATABASE_URL"] = "sqlite:///mine.db"
     with product.serving("demo") as demo:
 
