@@ -11,11 +11,19 @@ class Kind(StrEnum):
     RADIO_SILENT = "radio_silent"
     BELOW_DESIGN = "below_design"
     MARGIN_SHORT = "margin_short"
+    DEEP_FADE = "deep_fade"
+    MARGIN_ERODED = "margin_eroded"
+    REFERENCE_OUTDATED = "reference_outdated"
+    FADING_ABOVE_PREDICTION = "fading_above_prediction"
+    OUTAGE_BUDGET_SPENT = "outage_budget_spent"
+    MODULATION_DEGRADED = "modulation_degraded"
+    INTERFERENCE_SUSPECTED = "interference_suspected"
 
 
 class Severity(StrEnum):
     CRITICAL = "critical"
     WARNING = "warning"
+    INFO = "info"
 
 
 class Origin(StrEnum):
