@@ -9,10 +9,9 @@ from monitor.collect.posted import read_posted
 from monitor.compare.silence import Listening
 from monitor.model.errors import InputError, Problem
 from monitor.model.times import now_ms
-from monitor.operations import upkeep
+from monitor.operations.catch_up import catch_up
 from monitor.operations.fleet import Fleet
 from monitor.operations.live import judge_live, store_live
-from monitor.operations.replay import replay_waiting, waiting_for_replay
 from monitor.store import ingest
 from monitor.store.ingest import Added, Batch
 
@@ -65,11 +64,7 @@ def store_history(fleet: Fleet, batches: Iterable[Batch], progress: Progress) ->
             "file to add the rest and judge them; no row will be doubled.",
             error.problems,
         ) from None
-    keys = sorted({*waiting_for_replay(fleet), *upkeep.links_to_summarise(fleet)})
-    for done, key in enumerate(keys, start=1):
-        replay_waiting(fleet, [key])
-        upkeep.summarise(fleet, key)
-        progress.judged(done, len(keys))
+    catch_up(fleet, progress.judged)
     return added
 
 
