@@ -79,17 +79,6 @@ def create_history() -> None:
         *required(sa.LargeBinary, "data"),
     )
     op.create_table(
-        "day_summaries",
-        key("link_key", sa.Integer),
-        key("date", sa.Date),
-        key("direction", sa.Text),
-        *required(sa.Integer, "samples", "samples_without_tsl", "interval_records"),
-        *required(sa.Integer, "level_ms", "no_signal_ms"),
-        *optional(sa.Double, "rsl_min_dbm", "rsl_max_dbm", "clear_sky_rsl_dbm"),
-        *optional(sa.Double, "clear_sky_loss_db", "deepest_fade_db"),
-        *required(sa.LargeBinary, "histogram"),
-    )
-    op.create_table(
         "stale_days", key("link_key", sa.Integer), key("day", sa.Integer), sqlite_with_rowid=False
     )
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from monitor import __version__
-from monitor.cli import alerts, calc, links, modes, predict, probe, samples, serve, stats
+from monitor.cli import alerts, calc, events, links, modes, predict, probe, samples, serve, stats
 from monitor.cli.context import ConfigOption
 from monitor.cli.output import print_notes
 from monitor.model.errors import InputError, UnavailableError
@@ -15,6 +15,7 @@ from monitor.model.errors import InputError, UnavailableError
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serve.demo, serve.serve, predict.predict, probe.probe, alerts.alerts, stats.stats):
     app.command()(command)
+app.command()(events.events)
 app.add_typer(calc.app, name="calc")
 app.add_typer(links.app, name="links")
 app.add_typer(modes.app, name="modes")

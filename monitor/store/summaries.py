@@ -11,7 +11,8 @@ from monitor.model.tally import CONTEXT_DAYS, DaySummary, Tally
 from monitor.store import history, statements
 from monitor.store.codec import decode_histogram, encode_histogram
 from monitor.store.database import Transaction
-from monitor.store.tables import day_summaries, stale_days
+from monitor.store.statistics_tables import day_summaries
+from monitor.store.tables import stale_days
 
 _TALLY_COLUMNS = (
     "samples",

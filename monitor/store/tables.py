@@ -67,25 +67,6 @@ day_chunks = sa.Table(
     sa.Column("data", sa.LargeBinary, nullable=False),
 )
 
-day_summaries = sa.Table(
-    "day_summaries",
-    metadata,
-    sa.Column("link_key", sa.Integer, primary_key=True),
-    sa.Column("date", sa.Date, primary_key=True),
-    sa.Column("direction", sa.Text, primary_key=True),
-    sa.Column("samples", sa.Integer, nullable=False),
-    sa.Column("samples_without_tsl", sa.Integer, nullable=False),
-    sa.Column("interval_records", sa.Integer, nullable=False),
-    sa.Column("level_ms", sa.Integer, nullable=False),
-    sa.Column("no_signal_ms", sa.Integer, nullable=False),
-    sa.Column("rsl_min_dbm", sa.Double),
-    sa.Column("rsl_max_dbm", sa.Double),
-    sa.Column("clear_sky_rsl_dbm", sa.Double),
-    sa.Column("clear_sky_loss_db", sa.Double),
-    sa.Column("deepest_fade_db", sa.Double),
-    sa.Column("histogram", sa.LargeBinary, nullable=False),
-)
-
 # Days whose summary is missing or out of date.
 stale_days = sa.Table(
     "stale_days",

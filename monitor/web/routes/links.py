@@ -1,4 +1,4 @@
-"""Links: status, designs and statistics."""
+"""Links: status and designs."""
 
 from typing import Annotated
 from urllib.parse import quote
@@ -7,10 +7,10 @@ from fastapi import APIRouter, Query, Request, Response
 
 from monitor.inventory.link_file import design_from_fields
 from monitor.model.errors import InputError
-from monitor.operations import detail, links, stats, status
-from monitor.operations.views import Page, read_period, read_time
+from monitor.operations import detail, links, status
+from monitor.operations.views import Page, read_time
 from monitor.web.bodies import Body, file_name, json_object, takes
-from monitor.web.context import DEFAULT_PAGE_SIZE, Cursor, FleetDep, From, Limit, To
+from monitor.web.context import DEFAULT_PAGE_SIZE, Cursor, FleetDep, Limit
 
 router = APIRouter(prefix="/api/v1/links", tags=["links"])
 
@@ -46,11 +46,6 @@ def import_links(
     name = file_name(request, "links")
     valid_from_ms = read_time("valid_from", valid_from)
     return links.import_links(fleet, body, name, valid_from_ms=valid_from_ms, correct=correct)
-
-
-@router.get("/{link_id:path}/stats")
-def link_stats(fleet: FleetDep, link_id: str, from_: From = None, to: To = None) -> stats.LinkStats:
-    return stats.link_stats(fleet, link_id, *read_period(from_, to))
 
 
 @router.get("/{link_id:path}")
