@@ -34,6 +34,6 @@ $(VENV)/.run $(VENV)/.dev: $(VENV)/.%: requirements/%.txt pyproject.toml | $(BIN
 COMPILE := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate --extra maps
 lock:
-	$(COMPILE) --group dev --output-file requirements/dev.txt
+	$(COMPILE) --extra netcdf --group dev --output-file requirements/dev.txt
 	$(COMPILE) --constraint requirements/dev.txt --output-file requirements/run.txt \
 		$(addprefix --no-emit-package ,astropy astropy-iers-data pyerfa pyproj scipy)
