@@ -13,6 +13,7 @@ from monitor.model.series import Mask, Times
 class Hold:
     present_since_ms: int | None = None
     absent_since_ms: int | None = None
+    sentence: str | None = None  # set while the fault stands, whether or not it has an alert
 
     def turns(
         self, finding: Finding, is_open: bool, raise_after_ms: float, clear_after_ms: float

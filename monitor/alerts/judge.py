@@ -1,22 +1,43 @@
 """Judge one link: its rows go in, and its alerts come out."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
+from monitor.alerts.board import Board, Faults, is_held_back
 from monitor.alerts.holds import Hold
+from monitor.alerts.rules import hold_times
 from monitor.compare.findings import Finding
 from monitor.compare.pairing import samples_of
 from monitor.compare.silence import Listening
-from monitor.compare.watch import DirectionWatch, silent_after_ms
+from monitor.compare.watch import DirectionWatch, Setting, silent_after_ms
 from monitor.inventory.revisions import Link
-from monitor.model.alerts import Alert, Kind, Origin, Severity
+from monitor.model.alerts import Alert, Kind, Origin, slot_of
 from monitor.model.ends import Direction
 from monitor.model.observation import Observation
 from monitor.model.series import Streams
-from monitor.model.times import SECOND_MS
+from monitor.model.times import LATEST_MS, SECOND_MS
 from monitor.settings.service import AlertSettings
+
+# These are measured from what a person's new reference replaces.
+_ENDED_BY_A_NEW_REFERENCE = (
+    Kind.MARGIN_ERODED,
+    Kind.REFERENCE_OUTDATED,
+    Kind.MODULATION_DEGRADED,
+    Kind.INTERFERENCE_SUSPECTED,
+)
+
+
+class _Turn(NamedTuple):
+    """A fault begins, with its sentence, or ends."""
+
+    time_ms: int
+    direction: Direction
+    kind: Kind
+    sentence: str | None
 
 
 @dataclass(slots=True)
@@ -47,8 +68,13 @@ class Judge:
             if memory
             else {direction: _DirectionMemory() for direction in Direction}
         )
-        self._open = {(alert.direction, alert.kind): alert for alert in open_alerts}
-        self.changed: list[Alert] = []  # raised or cleared by this judge
+        self._board = Board(link.key, Origin.LIVE if listening else Origin.HISTORY, open_alerts)
+        self._faults = dict(self._faults_that_stand())
+
+    @property
+    def changed(self) -> list[Alert]:
+        """The alerts that this judge has raised, added to or cleared."""
+        return self._board.changed
 
     @property
     def memory(self) -> bytes:
@@ -71,24 +97,41 @@ class Judge:
 
     def advance(self, streams: Streams, from_ms: int, to_ms: int) -> None:
         """Judge the rows of a period, each against the design that was in force at its time."""
+        turns: list[_Turn] = []
         for direction, own in self._directions.items():
             samples = samples_of(streams, direction)
-            for start_ms, end_ms, revision in self._link.periods(from_ms, to_ms):
-                if len(part := samples.between(start_ms, end_ms)):
-                    expected = revision.prediction.expectation(direction)
-                    for finding in own.watch.advance(
-                        part, direction, expected, self._settings, self._listening
-                    ):
-                        self._apply(direction, finding)
+            for start_ms, end_ms in self._spans(from_ms, to_ms):
+                if not len(part := samples.between(start_ms, end_ms)):
+                    continue
+                turns += self._change_reference(direction, start_ms)
+                setting = Setting(
+                    direction,
+                    self._link.revision_at(start_ms).prediction,
+                    self._settings,
+                    self._listening,
+                    self._link.maintenance,
+                )
+                for finding in own.watch.advance(part, setting):
+                    turns += self._turns(direction, finding)
+        self._settle(turns)
+
+    def change_references(self) -> None:
+        """Carry out the changes that people have made since the last row."""
+        self._settle(
+            [turn for each in Direction for turn in self._change_reference(each, LATEST_MS)]
+        )
 
     def check_clock(self) -> None:
         """Raise the one alert that no row can: that rows have stopped coming."""
         assert self._listening is not None
         least_ms = silent_after_ms(self._settings)
+        turns: list[_Turn] = []
         for direction, own in self._directions.items():
             finding = own.watch.silence.check_clock(direction.receiver, least_ms, self._listening)
             if finding is not None:
-                self._apply(direction, finding)
+                own.watch.observation.is_silent = True
+                turns += self._turns(direction, finding)
+        self._settle(turns)
 
     def keep_clock_of(self, memory: bytes) -> None:
         """After a replay, go on waiting for the live readings that were awaited before it."""
@@ -97,37 +140,70 @@ class Judge:
             if silence.heard_ms == before.watch.silence.heard_ms:
                 silence.arrived_ms = before.watch.silence.arrived_ms
 
-    def _apply(self, direction: Direction, finding: Finding) -> None:
-        key = direction, finding.kind
-        hold = self._directions[direction].holds.setdefault(finding.kind, Hold())
-        severity, raise_s, clear_s = self._rule(finding.kind)
-        for index in hold.turns(
-            finding, key in self._open, raise_s * SECOND_MS, clear_s * SECOND_MS
-        ):
-            time_ms = int(finding.time_ms[index])
-            if alert := self._open.pop(key, None):
-                alert.cleared_at_ms = max(time_ms, alert.raised_at_ms)
-                if alert.id is not None:
-                    self.changed.append(alert)
-                continue
-            self._open[key] = Alert(
-                link_key=self._link.key,
-                direction=direction,
-                kind=finding.kind,
-                severity=severity,
-                origin=Origin.LIVE if self._listening else Origin.HISTORY,
-                raised_at_ms=time_ms,
-                summary=finding.describe(index),
-            )
-            self.changed.append(self._open[key])
+    def _spans(self, from_ms: int, to_ms: int) -> Iterator[tuple[int, int]]:
+        """Split a period wherever the design, a reference or maintenance changes."""
+        link = self._link
+        cuts_ms = {each.valid_from_ms for each in link.revisions}
+        cuts_ms.update((each.from_ms for each in link.references), *link.maintenance)
+        return pairwise([from_ms, *sorted(ms for ms in cuts_ms if from_ms < ms < to_ms), to_ms])
 
-    def _rule(self, kind: Kind) -> tuple[Severity, float, float]:
-        """The severity, and the seconds to hold before raising and before clearing."""
-        settings = self._settings
-        match kind:
-            case Kind.LINK_DOWN:
-                return Severity.CRITICAL, settings.down_hold_s, settings.down_clear_hold_s
-            case Kind.RADIO_SILENT:
-                return Severity.WARNING, 0, 0  # the silence is its own hold time
-            case Kind.BELOW_DESIGN | Kind.MARGIN_SHORT:
-                return Severity.WARNING, settings.margin_hold_s, settings.margin_clear_hold_s
+    def _change_reference(self, direction: Direction, until_ms: int) -> Iterator[_Turn]:
+        own = self._directions[direction]
+        for change in self._link.references:
+            is_due = own.watch.reference_changed_ms < change.from_ms <= until_ms
+            if change.direction is direction and is_due:
+                own.watch.change_reference(change)
+                for kind in _ENDED_BY_A_NEW_REFERENCE:
+                    own.holds.pop(kind, None)
+                    yield _Turn(change.from_ms, direction, kind, None)
+
+    def _turns(self, direction: Direction, finding: Finding) -> Iterator[_Turn]:
+        own, kind = self._directions[direction], finding.kind
+        if self._link.maintenance:
+            finding = self._outside_maintenance(own, finding)
+        hold, times = own.holds.setdefault(kind, Hold()), hold_times(kind, self._settings)
+        is_open = hold.sentence is not None
+        for index in hold.turns(
+            finding, is_open, times.raise_s * SECOND_MS, times.clear_s * SECOND_MS
+        ):
+            hold.sentence = finding.describe(index) if hold.sentence is None else None
+            yield _Turn(int(finding.time_ms[index]), direction, kind, hold.sentence)
+
+    def _outside_maintenance(self, own: _DirectionMemory, finding: Finding) -> Finding:
+        present = finding.present.copy()
+        for start_ms, end_ms in self._link.maintenance:
+            inside = (finding.time_ms >= start_ms) & (finding.time_ms < end_ms)
+            if finding.kind is Kind.RADIO_SILENT and (inside & present)[-1:].any():
+                own.watch.silence.excuse_until(end_ms)
+            present &= ~inside
+        return replace(finding, present=present)
+
+    def _settle(self, turns: list[_Turn]) -> None:
+        """Both directions' turns go to the board together, in the order of time."""
+        turns.sort(key=lambda turn: turn.time_ms)
+        for time_ms, together in groupby(turns, key=lambda turn: turn.time_ms):
+            for _, direction, kind, sentence in together:
+                if sentence is None:
+                    self._faults.pop((direction, kind), None)
+                else:
+                    self._faults[direction, kind] = sentence
+            self._board.settle(time_ms, self._faults)
+
+    def _faults_that_stand(self) -> Faults:
+        """The stored alerts are the truth: a replay or a deleted link can part them from memory."""
+        for alert in self._board.open.values():
+            hold = self._directions[alert.direction].holds.setdefault(alert.kind, Hold())
+            hold.sentence = hold.sentence or alert.summary
+        faults = {
+            (direction, kind): hold.sentence
+            for direction, own in self._directions.items()
+            for kind, hold in own.holds.items()
+            if hold.sentence is not None
+        }
+        is_down = (None, Kind.LINK_DOWN) in self._board.open
+        for direction, kind in list(faults):
+            waits = is_down and is_held_back(direction, kind, faults)
+            if not waits and slot_of(direction, kind) not in self._board.open:
+                del faults[direction, kind]
+                self._directions[direction].holds[kind].sentence = None
+        return faults

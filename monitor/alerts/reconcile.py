@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from monitor.model.alerts import Alert, Kind, Origin
-from monitor.model.ends import Direction
+from monitor.model.alerts import Alert, Origin, Slot
 from monitor.model.times import LATEST_MS
 
 
@@ -18,20 +17,20 @@ def reconcile(
     alerts of earlier replays give way to the new one, which knows more; those that it confirms
     keep their ids.
     """
-    live: defaultdict[tuple[Direction, Kind], list[Alert]] = defaultdict(list)
+    live: defaultdict[Slot, list[Alert]] = defaultdict(list)
     earlier = {}
     for alert in stored:
         if alert.origin is Origin.LIVE:
-            live[alert.direction, alert.kind].append(alert)
+            live[alert.slot].append(alert)
         else:
-            earlier[alert.direction, alert.kind, alert.raised_at_ms] = alert
+            earlier[alert.slot, alert.raised_at_ms] = alert
     to_save = []
     for alert in replayed:
-        twins = [other for other in live[alert.direction, alert.kind] if _overlap(alert, other)]
+        twins = [other for other in live[alert.slot] if _overlap(alert, other)]
         # What is still wrong must stay open, even if an old live alert for it has cleared.
         if twins and (alert.cleared_at_ms is not None or any(map(_is_open, twins))):
             continue
-        confirmed = earlier.pop((alert.direction, alert.kind, alert.raised_at_ms), None)
+        confirmed = earlier.pop((alert.slot, alert.raised_at_ms), None)
         if (renewed := replace(alert, id=confirmed.id if confirmed else None)) != confirmed:
             to_save.append(renewed)
     return list(earlier.values()), to_save

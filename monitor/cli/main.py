@@ -7,18 +7,40 @@ from typing import Annotated
 import typer
 
 from monitor import __version__
-from monitor.cli import alerts, calc, events, links, modes, predict, probe, samples, serve, stats
+from monitor.cli import (
+    alerts,
+    calc,
+    events,
+    links,
+    modes,
+    predict,
+    probe,
+    reference,
+    samples,
+    serve,
+    stats,
+    verify,
+)
 from monitor.cli.context import ConfigOption
 from monitor.cli.output import print_notes
 from monitor.model.errors import InputError, UnavailableError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serve.demo, serve.serve, predict.predict, probe.probe, alerts.alerts, stats.stats):
+for command in (
+    serve.demo,
+    serve.serve,
+    predict.predict,
+    probe.probe,
+    alerts.alerts,
+    stats.stats,
+    verify.verify,
+):
     app.command()(command)
 app.command()(events.events)
 app.add_typer(calc.app, name="calc")
 app.add_typer(links.app, name="links")
 app.add_typer(modes.app, name="modes")
+app.add_typer(reference.app, name="reference")
 app.add_typer(samples.app, name="samples")
 
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from monitor.operations.detail import LinkDetail
-    from monitor.operations.status import DirectionStatus, LinkStatus
+    from monitor.operations.status import DirectionStatus, LinkStatus, ReferenceStatus
 
 _ROWS = {
     "time": "Last sample",
@@ -22,6 +22,7 @@ _ROWS = {
     "design_rsl_dbm": "Designed level, dBm",
     "margin_db": "Margin now, dB",
     "clear_sky_margin_db": "Clear-sky margin, dB",
+    "erosion_db": "Erosion, dB",
     "design_margin_db": "Designed margin, dB",
     "required_margin_db": "Required margin, dB",
 }
@@ -68,6 +69,9 @@ def print_link(console: "Console", link: "LinkDetail") -> None:
                 unknown[why][_ROWS[name].partition(",")[0]] = None
     for why, titles in unknown.items():
         console.print(f"Unknown: {', '.join(titles)}. {why}")
+    for direction, status in link.directions.items():
+        if status.reference is not None:
+            console.print(f"{direction}: {reference_text(status.reference)}")
     for alert in link.alerts:
         console.print(
             f"\n{alert.kind} on {alert.direction}, raised {alert.raised_at}", style="bold"
@@ -86,6 +90,21 @@ def print_link(console: "Console", link: "LinkDetail") -> None:
         print_remedies(console, outlook.remedies)
     if changes := [each.valid_from for each in link.revisions if each.valid_from]:
         console.print(f"Design revisions start at: {', '.join(changes)}.")
+
+
+def reference_text(reference: "ReferenceStatus") -> str:
+    value = f"a loss of {figure(reference.loss_db)} dB"
+    if reference.loss_db is None:
+        value = f"a level of {figure(reference.rsl_dbm)} dBm, as there is no TSL"
+    text = f"The reference is {value} ({reference.source}, {reference.since[:10]})."
+    if reference.change:
+        text += f" Lasting change: {reference.change} since {reference.onset}."
+    if reference.trend_db_a_month is not None:
+        uncertainty = figure(reference.trend_uncertainty_db_a_month)
+        text += f" Loss trend {reference.trend_db_a_month:+.1f} ± {uncertainty} dB a month."
+    if date := reference.required_margin_crossed_on:
+        text += f" At that pace the required margin is crossed on {date}."
+    return text
 
 
 def _cell(status: "DirectionStatus", name: str) -> str:

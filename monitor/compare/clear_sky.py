@@ -6,26 +6,28 @@ docs/comparison.md gives the measurements behind the constants.
 """
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import median_low
+from typing import Annotated
+
+from pydantic import Field
 
 from monitor.model.times import HOUR_MS, MINUTE_MS
 
 BIN_MS = 10 * MINUTE_MS
-_HOUR = HOUR_MS // BIN_MS
+HOUR_BINS = HOUR_MS // BIN_MS
+DAY_BINS = 24 * HOUR_BINS
 
-_WINDOW_BINS = 48 * _HOUR
+_WINDOW_BINS = 48 * HOUR_BINS
 _NEAR_DB = 1.5  # bins this close to the lower quartile count as unfaded
 # A first estimate, then a firm one, needs (this many bins, flat within these dB).
 _FIRST_STEADY = (3, 0.5)
-_FIRM_STEADY = (3 * _HOUR, 1.0)
-_FIRM_IN_ANY_WEATHER_BINS = 24 * _HOUR
+_FIRM_STEADY = (3 * HOUR_BINS, 1.0)
+_FIRM_IN_ANY_WEATHER_BINS = 24 * HOUR_BINS
 _STEADY_RAIN_DB = 4.0
 _ANY_RAIN_DB = 100.0
 # A step is believed if it is (at least this many dB, for this many bins, flat within these dB).
-_STEPS = ((6.0, 2 * _HOUR, 1.0), (2.5, 8 * _HOUR, 1.5))
-# A slow poll speaks for the bins that it skips, but a gap does not.
-_MOST_BINS_A_MEDIAN = 3
+_STEPS = ((6.0, 2 * HOUR_BINS, 1.0), (2.5, 8 * HOUR_BINS, 1.5))
 _ROUNDING_DB = 1e-6
 
 
@@ -36,29 +38,36 @@ class ClearSky:
     estimate_db: float | None = None
     doubt_db: float = _ANY_RAIN_DB  # how much of the estimate may be rain; 0 once it is firm
     window_db: list[float] = field(default_factory=list)
-    last_bin: int | None = None
+    ordered_db: Annotated[list[float], Field(exclude=True)] = field(default_factory=list)
 
-    def advance(
-        self, bins: Sequence[int], medians_db: Sequence[float]
-    ) -> list[tuple[float | None, float]]:
-        """Take the medians of further bins. Return the estimate after each, with its doubt."""
-        ordered = sorted(self.window_db)
-        estimates = []
-        for bin_, median_db in zip(bins, medians_db, strict=True):
-            elapsed = 1 if self.last_bin is None else bin_ - self.last_bin
-            self.last_bin = bin_
-            for _ in range(elapsed if elapsed <= _MOST_BINS_A_MEDIAN else 1):
-                self.window_db.append(median_db)
-                insort(ordered, median_db)
-                if len(self.window_db) > _WINDOW_BINS:
-                    del ordered[bisect_left(ordered, self.window_db.pop(0))]
-            if (stepped_db := self._level_after_step(median_db)) is not None:
-                # The new level keeps the old one's weight, so rain straight after cannot move it.
-                self.window_db = [stepped_db] * len(self.window_db)
-                ordered = self.window_db.copy()
-            self._adopt(_unfaded_db(ordered), ordered[len(ordered) // 20])
-            estimates.append((self.estimate_db, self.doubt_db))
-        return estimates
+    def add(self, median_db: float) -> None:
+        if len(self.ordered_db) != len(self.window_db):  # it is not stored
+            self.ordered_db = sorted(self.window_db)
+        ordered = self.ordered_db
+        self.window_db.append(median_db)
+        insort(ordered, median_db)
+        if len(ordered) > _WINDOW_BINS:
+            del ordered[bisect_left(ordered, self.window_db.pop(0))]
+        if (stepped_db := self._level_after_step(median_db)) is not None:
+            self._move_to(stepped_db)
+        self._adopt(unfaded_db(self.ordered_db), self.ordered_db[len(ordered) // 20])
+
+    def believe_last(self, bins: int) -> None:
+        """Other evidence shows that the last bins were no weather."""
+        if self.window_db:
+            self._move_to(median_low(self.window_db[-bins:]))
+            self.estimate_db, self.doubt_db = self.window_db[0], 0.0
+
+    def start_again(self, level_db: float | None) -> None:
+        """Forget the past, and go on from a level that is known to be unfaded, if there is one."""
+        self.window_db = [] if level_db is None else [level_db] * _FIRM_IN_ANY_WEATHER_BINS
+        self.ordered_db = self.window_db.copy()
+        self.estimate_db, self.doubt_db = level_db, _ANY_RAIN_DB if level_db is None else 0.0
+
+    def _move_to(self, level_db: float) -> None:
+        # The new level keeps the old one's weight, so rain straight after cannot move it.
+        self.window_db = [level_db] * len(self.window_db)
+        self.ordered_db = self.window_db.copy()
 
     def _level_after_step(self, newest_db: float) -> float | None:
         if self.estimate_db is None or abs(newest_db - self.estimate_db) < _NEAR_DB:
@@ -94,7 +103,7 @@ class ClearSky:
             self.doubt_db = _STEADY_RAIN_DB if is_steady else _ANY_RAIN_DB
 
 
-def _unfaded_db(ordered: list[float]) -> float:
+def unfaded_db(ordered: list[float]) -> float:
     """The median of the bins near the lower quartile: in dry weather, simply the median."""
     quartile_db = ordered[len(ordered) // 4]
     first = bisect_left(ordered, quartile_db - _NEAR_DB)

@@ -1,12 +1,12 @@
 """Findings: when a fault was seen, and when it was seen to be gone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from monitor.compare import margins
-from monitor.compare.binning import Estimates
+from monitor.compare.baseline import Estimates
 from monitor.model.alerts import Kind
 from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
@@ -18,6 +18,9 @@ _DOWN_CLEAR_DB = 1.0
 _DESIGN_CLEAR_DB = 1.0
 _MARGIN_CLEAR_DB = 0.5
 _NOTABLE_DB = 1.0
+# A fade is deep when it has taken this much, and left less than this much.
+_DEEP_FADE_DB = 5.0
+_DEEP_FADE_CLEAR_DB = 3.0
 _ROUNDING_DB = 1e-6
 
 
@@ -51,6 +54,33 @@ def link_down(heard: Series, direction: Direction, expected: Expectation) -> Fin
     present = no_signal | (rsl_dbm < threshold_dbm)
     absent = ~no_signal & ~(rsl_dbm < threshold_dbm + _DOWN_CLEAR_DB)
     return Finding(Kind.LINK_DOWN, heard.time_ms, present, absent, describe)
+
+
+def deep_fade(heard: Series, clear_rsl_dbm: Floats, expected: Expectation) -> Finding:
+    """Judged on the level alone: this near the threshold, the far end is at full power."""
+    own = heard.state == State.LEVEL
+    rsl_dbm = heard.column("rsl_dbm")[own]
+    left_db = rsl_dbm - margins.number(expected.threshold_dbm)
+    usual_dbm = np.where(
+        np.isnan(clear_rsl_dbm), margins.number(expected.design_rsl_dbm), clear_rsl_dbm
+    )
+    depth_db = usual_dbm[own] - rsl_dbm
+
+    def describe(row: int) -> str:
+        return (
+            f"A fade of {depth_db[row]:.0f} dB has left {left_db[row]:.1f} dB of margin, so the "
+            "link may drop. Check the weather on the path, and that traffic has another way."
+        )
+
+    present = (left_db >= 0) & (left_db < _DEEP_FADE_DB) & (depth_db >= _DEEP_FADE_DB)
+    absent = ~(left_db < _DEEP_FADE_DB + _DEEP_FADE_CLEAR_DB) | (depth_db < _DEEP_FADE_CLEAR_DB)
+    return Finding(Kind.DEEP_FADE, heard.time_ms[own], present, absent, describe)
+
+
+def from_sentences(kind: Kind, time_ms: Times, sentences: Sequence[str | None]) -> Finding:
+    """For a check that has its own hysteresis: a sentence where the fault is there, else None."""
+    present = np.array([sentence is not None for sentence in sentences], bool)
+    return Finding(kind, time_ms, present, ~present, lambda row: sentences[row] or "")
 
 
 def below_design(

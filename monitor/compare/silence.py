@@ -5,7 +5,7 @@ from statistics import median_high
 
 import numpy as np
 
-from monitor.compare.findings import Finding
+from monitor.compare.findings import Finding, from_sentences
 from monitor.model.alerts import Kind
 from monitor.model.ends import End
 from monitor.model.readings import State
@@ -69,6 +69,10 @@ class Silence:
         if self.reported or self.arrived_ms is None or self.quiet_from_ms is None:
             return None
         return max(self.arrived_ms, self.quiet_from_ms) + self._allowance_ms(least_ms)
+
+    def excuse_until(self, time_ms: int) -> None:
+        """Take back a report, and start waiting anew at this time."""
+        self.quiet_from_ms, self.failed_polls, self.reported = time_ms, 0, False
 
     def check_clock(self, end: End, least_ms: int, listening: Listening) -> Finding | None:
         if self.arrived_ms is not None:
@@ -148,6 +152,5 @@ class Silence:
 
 def _finding(events: list[tuple[int, str | None]]) -> Finding:
     """Each event is a time with the sentence for a silence, or with None for a reading."""
-    present = np.array([sentence is not None for _, sentence in events], bool)
     time_ms = np.array([time_ms for time_ms, _ in events], np.int64)
-    return Finding(Kind.RADIO_SILENT, time_ms, present, ~present, lambda row: events[row][1] or "")
+    return from_sentences(Kind.RADIO_SILENT, time_ms, [sentence for _, sentence in events])

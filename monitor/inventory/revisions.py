@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from monitor.inventory.design import LinkDesign
 from monitor.inventory.prediction import LinkPrediction
 from monitor.model.ends import Direction
+from monitor.model.reference import ReferenceChange
 from monitor.model.times import EARLIEST_MS, LATEST_MS
 
 
@@ -22,6 +23,7 @@ class Link:
     id: str
     revisions: tuple[Revision, ...]  # oldest first
     retired: bool = False
+    references: tuple[ReferenceChange, ...] = ()  # oldest first
     maintenance: tuple[tuple[int, int], ...] = ()  # (from_ms, to_ms), in order and apart
 
     def revision_at(self, time_ms: int) -> Revision:

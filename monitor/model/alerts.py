@@ -42,3 +42,16 @@ class Alert:
     raised_at_ms: int
     cleared_at_ms: int | None = None
     summary: str
+
+    @property
+    def slot(self) -> "Slot":
+        return slot_of(self.direction, self.kind)
+
+
+# A slot holds one open alert at most. A link that is out has one alert, not one a direction.
+Slot = tuple[Direction | None, Kind]
+OUTAGES = (Kind.LINK_DOWN, Kind.RADIO_SILENT)
+
+
+def slot_of(direction: Direction, kind: Kind) -> Slot:
+    return None if kind in OUTAGES else direction, kind

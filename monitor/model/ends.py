@@ -36,5 +36,9 @@ class Direction(StrEnum):
         return End.A if self is Direction.A_TO_B else End.B
 
     @property
+    def opposite(self) -> "Direction":
+        return self.sender.receives
+
+    @property
     def receiver(self) -> End:
         return self.sender.far

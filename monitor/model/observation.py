@@ -1,8 +1,27 @@
 """What is known of a direction from its samples alone, before any design is held against it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from monitor.model.readings import State
+from monitor.model.reference import Source
+
+Change = Literal["step", "drift", "improvement"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Erosion:
+    """The clear-sky loss against its reference. Without TSL, the level stands in for the loss."""
+
+    basis: Literal["loss", "level"]
+    reference_db: float  # the loss, or the level with its sign turned
+    reference_source: Source
+    reference_ms: int
+    erosion_db: float | None
+    change: Change | None  # set while a lasting change stands
+    onset_ms: int | None
+    trend_db_a_month: float | None
+    trend_uncertainty_db_a_month: float | None
 
 
 @dataclass(slots=True, kw_only=True)
@@ -15,6 +34,8 @@ class Observation:
     modulation: str | None = None
     snr_db: float | None = None
     fresh_for_ms: int = 0
+    is_silent: bool = False
     failure: str | None = None  # why there has been no reading since, if that is known
     clear_sky_rsl_dbm: float | None = None
     clear_sky_loss_db: float | None = None
+    erosion: Erosion | None = None

@@ -5,7 +5,7 @@ from typing import Literal
 
 from monitor.model.ends import Direction
 
-Source = Literal["learnt", "accepted", "reset"]
+Source = Literal["learnt", "accepted", "reset", "adopted"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -52,6 +52,7 @@ def _try_replay(fleet: Fleet, link: Link) -> bool:
             if not starts_over:
                 return False
             _advance(tx, judge, key, max(judge.judged_ms, EARLIEST_MS), LATEST_MS)
+        judge.change_references()
         changed = judge.changed
         if starts_over:
             mistaken, changed = reconcile(

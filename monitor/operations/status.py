@@ -6,19 +6,36 @@ from collections.abc import Sequence
 from pydantic import BaseModel
 
 from monitor.compare import margins
+from monitor.compare.erosion.sentences import crossing_ms
 from monitor.compare.margins import number
 from monitor.inventory.design import Method
 from monitor.inventory.revisions import Link
-from monitor.model.alerts import Alert, Kind
 from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
-from monitor.model.observation import Observation
+from monitor.model.observation import Change, Observation
 from monitor.model.readings import State
-from monitor.model.times import now_ms
+from monitor.model.reference import Source
+from monitor.model.times import format_time, now_ms
 from monitor.operations.alerts import AlertView, view_of
 from monitor.operations.fleet import Fleet
 from monitor.operations.views import Page, rounded, time_or_none
 from monitor.store import alerts, judging
+
+_NO_REFERENCE = (
+    "There is no reference yet. One is learnt in four days, or pinned by `verify --accept`."
+)
+
+
+class ReferenceStatus(BaseModel):
+    loss_db: float | None  # one of these two is set: the level stands in where there is no TSL
+    rsl_dbm: float | None
+    source: Source
+    since: str
+    change: Change | None  # a lasting change from the reference, while it stands
+    onset: str | None
+    trend_db_a_month: float | None  # positive while the margin falls
+    trend_uncertainty_db_a_month: float | None  # half of a 95 % interval
+    required_margin_crossed_on: str | None  # the date that a significant trend points to
 
 
 class DirectionStatus(BaseModel):
@@ -37,6 +54,7 @@ class DirectionStatus(BaseModel):
     design_margin_db: float | None
     required_margin_db: float | None
     erosion_db: float | None
+    reference: ReferenceStatus | None
     unknown: dict[str, str]  # for each null above, the reason
 
 
@@ -71,7 +89,7 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
         directions = {}
         for direction in Direction:
             seen = observations.get(link.key, {}).get(direction) or Observation()
-            stale = _is_stale(seen, direction, own_alerts, today_ms)
+            stale = _is_stale(seen, today_ms)
             expected = revision.prediction.expectation(direction)
             directions[direction] = _direction_status(seen, expected, direction, stale=stale)
         statuses.append(
@@ -87,11 +105,10 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
     return statuses
 
 
-def _is_stale(seen: Observation, direction: Direction, open_: list[Alert], today_ms: int) -> bool:
+def _is_stale(seen: Observation, today_ms: int) -> bool:
     if seen.time_ms is None:
         return False
-    is_silent = any(a.kind is Kind.RADIO_SILENT and a.direction is direction for a in open_)
-    return is_silent or today_ms - seen.time_ms > seen.fresh_for_ms
+    return seen.is_silent or today_ms - seen.time_ms > seen.fresh_for_ms
 
 
 def _direction_status(
@@ -100,6 +117,7 @@ def _direction_status(
     rsl_dbm, tsl_dbm = number(seen.rsl_dbm), number(seen.tsl_dbm)
     margin_db = rounded(margins.margin_db(rsl_dbm, tsl_dbm, expected))
     clear_sky = number(seen.clear_sky_rsl_dbm), number(seen.clear_sky_loss_db)
+    clear_margin_db = margins.clear_sky_margin_db(*clear_sky, expected)
     reserve_db = rounded(margins.power_reserve_db(tsl_dbm, expected))
     status = DirectionStatus(
         time=time_or_none(seen.time_ms),
@@ -112,16 +130,35 @@ def _direction_status(
         margin_db=margin_db,
         margin_is_lower_bound=margin_db is not None and reserve_db is None,
         clear_sky_rsl_dbm=rounded(seen.clear_sky_rsl_dbm),
-        clear_sky_margin_db=rounded(margins.clear_sky_margin_db(*clear_sky, expected)),
+        clear_sky_margin_db=rounded(clear_margin_db),
         design_rsl_dbm=expected.design_rsl_dbm,
         design_margin_db=expected.design_margin_db,
         required_margin_db=expected.required_margin_db,
-        erosion_db=None,
+        erosion_db=seen.erosion.erosion_db if seen.erosion else None,
+        reference=_reference_status(seen, clear_margin_db - number(expected.required_margin_db)),
         unknown={},
     )
     reasons = _reasons(seen, expected, direction)
     status.unknown = {name: why for name, why in reasons.items() if getattr(status, name) is None}
     return status
+
+
+def _reference_status(seen: Observation, spare_db: float) -> ReferenceStatus | None:
+    if (erosion := seen.erosion) is None:
+        return None
+    pace = erosion.trend_db_a_month, erosion.trend_uncertainty_db_a_month
+    due_ms = crossing_ms(seen.time_ms or 0, spare_db, *pace)
+    return ReferenceStatus(
+        loss_db=rounded(erosion.reference_db) if erosion.basis == "loss" else None,
+        rsl_dbm=rounded(-erosion.reference_db) if erosion.basis == "level" else None,
+        source=erosion.reference_source,
+        since=format_time(erosion.reference_ms),
+        change=erosion.change,
+        onset=time_or_none(erosion.onset_ms),
+        trend_db_a_month=pace[0],
+        trend_uncertainty_db_a_month=pace[1],
+        required_margin_crossed_on=None if due_ms is None else format_time(due_ms)[:10],
+    )
 
 
 def _reasons(seen: Observation, expected: Expectation, direction: Direction) -> dict[str, str]:
@@ -155,5 +192,6 @@ def _reasons(seen: Observation, expected: Expectation, direction: Direction) -> 
         "margin_db": no_level or no_threshold or "",
         "clear_sky_rsl_dbm": never or no_clear_sky,
         "clear_sky_margin_db": never or no_threshold or no_clear_sky,
-        "erosion_db": "This version keeps no reference to measure it from.",
+        "reference": never or _NO_REFERENCE,
+        "erosion_db": never or (no_clear_sky if seen.erosion else _NO_REFERENCE),
     }

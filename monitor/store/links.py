@@ -9,9 +9,11 @@ from monitor.inventory.design import LinkDesign
 from monitor.inventory.modes import ModeTable
 from monitor.inventory.prediction import LinkPrediction
 from monitor.inventory.revisions import Link, Revision
+from monitor.model.ends import Direction
+from monitor.model.reference import Pin, ReferenceChange
 from monitor.store import statements
 from monitor.store.database import Transaction
-from monitor.store.tables import inventory, links, mode_tables, revisions
+from monitor.store.tables import inventory, links, mode_tables, reference_changes, revisions
 
 
 def inventory_version(tx: Transaction) -> int:
@@ -33,10 +35,44 @@ def changed_since(tx: Transaction, version: int) -> list[Link]:
         design = LinkDesign.model_validate_json(row.design_json)
         prediction = LinkPrediction.model_validate_json(row.prediction_json)
         by_link[row.link_key].append(Revision(row.valid_from_ms, design, prediction))
+    references = _reference_changes(tx, is_newer)
     return [
-        Link(row.link_key, row.id, tuple(by_link[row.link_key]), row.retired)
+        Link(
+            key=row.link_key,
+            id=row.id,
+            revisions=tuple(by_link[row.link_key]),
+            retired=row.retired,
+            references=tuple(references[row.link_key]),
+        )
         for row in tx.execute(links.select().where(is_newer))
     ]
+
+
+def _reference_changes(
+    tx: Transaction, of_links: sa.ColumnElement[bool]
+) -> defaultdict[int, list[ReferenceChange]]:
+    found = defaultdict(list)
+    query = sa.select(reference_changes).join(links).where(of_links)
+    for row in tx.execute(query.order_by(reference_changes.c.from_ms)):
+        pin = None if row.rsl_dbm is None else Pin(row.rsl_dbm, row.loss_db)
+        change = ReferenceChange(Direction(row.direction), row.from_ms, row.source, pin)
+        found[row.link_key].append(change)
+    return found
+
+
+def save_reference_changes(tx: Transaction, key: int, changes: Sequence[ReferenceChange]) -> None:
+    rows = [
+        {
+            "link_key": key,
+            "direction": change.direction.value,
+            "from_ms": change.from_ms,
+            "source": change.source,
+            "rsl_dbm": change.pin.rsl_dbm if change.pin else None,
+            "loss_db": change.pin.loss_db if change.pin else None,
+        }
+        for change in changes
+    ]
+    statements.replace(tx, reference_changes, rows)
 
 
 def add(tx: Transaction, ids: Sequence[str], version: int) -> dict[str, int]:

@@ -35,6 +35,27 @@ revisions = sa.Table(
     sa.Column("prediction_json", sa.Text, nullable=False),
 )
 
+reference_changes = sa.Table(
+    "reference_changes",
+    metadata,
+    sa.Column("link_key", sa.ForeignKey(links.c.link_key), primary_key=True),
+    sa.Column("direction", sa.Text, primary_key=True),
+    sa.Column("from_ms", sa.BigInteger, primary_key=True),
+    sa.Column("source", sa.Text, nullable=False),
+    sa.Column("rsl_dbm", sa.Double),  # null: a new reference is learnt
+    sa.Column("loss_db", sa.Double),
+)
+
+acceptances = sa.Table(
+    "acceptances",
+    metadata,
+    sa.Column("id", _BIG_KEY, primary_key=True),
+    sa.Column("link_key", sa.ForeignKey(links.c.link_key), nullable=False, index=True),
+    sa.Column("accepted_at_ms", sa.BigInteger, nullable=False),
+    sa.Column("verdict", sa.Text, nullable=False),
+    sa.Column("result_json", sa.Text, nullable=False),
+)
+
 mode_tables = sa.Table(
     "mode_tables",
     metadata,

@@ -18,7 +18,19 @@ from monitor.model.errors import (
 )
 from monitor.web.access import check_access, check_read_access
 from monitor.web.context import Context
-from monitor.web.routes import alerts, calc, health, links, metrics, modes, overview, samples, stats
+from monitor.web.routes import (
+    alerts,
+    calc,
+    health,
+    links,
+    metrics,
+    modes,
+    overview,
+    references,
+    samples,
+    stats,
+    verification,
+)
 
 _INPUT_STATUS = {NotFoundError: 404, ConflictError: 409}
 
@@ -29,7 +41,17 @@ def create_app(context: Context) -> FastAPI:
     app.state.context = context
     app.include_router(health.router)
     # A link's id may hold slashes, so the routes below a link must be tried before the link's own.
-    for routes in (samples, stats, links, modes, alerts, metrics, overview):
+    for routes in (
+        references,
+        verification,
+        samples,
+        stats,
+        links,
+        modes,
+        alerts,
+        metrics,
+        overview,
+    ):
         app.include_router(routes.router, dependencies=[Depends(check_access)])
     # The calculators take POST, but change nothing.
     app.include_router(calc.router, dependencies=[Depends(check_read_access)])

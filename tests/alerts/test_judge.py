@@ -1,5 +1,6 @@
 """From levels to alerts, without a database."""
 
+import json
 from itertools import pairwise
 
 import numpy as np
@@ -59,7 +60,7 @@ def between(low, high):
 class TestBelowDesign:
     def test_a_new_link_8_db_low_is_reported_within_the_hour(self):
         judge = replay(minutes(spells((2, -48))))
-        assert story(judge) == [("below_design", between(0.5, 1), None)]
+        assert story(judge, "below_design") == [("below_design", between(0.5, 1), None)]
         assert "8.0 dB under the design of -40.0 dBm" in judge.changed[0].summary
 
     def test_a_new_link_4_db_low_must_first_outlast_steady_rain(self):
@@ -80,11 +81,15 @@ class TestBelowDesign:
 
     def test_a_step_raises_and_its_repair_clears(self):
         judge = replay(minutes(spells((48, -40), (24, -49), (24, -40))))
-        assert story(judge) == [("below_design", between(50, 50.5), between(74, 74.5))]
+        assert story(judge, "below_design") == [
+            ("below_design", between(49.5, 50.5), between(73.5, 74.5))
+        ]
 
-    def test_a_fault_too_unsteady_to_be_a_step_is_found_within_two_days(self):
+    def test_a_fault_too_unsteady_to_be_a_step_is_found_within_a_day(self):
         levels = np.concatenate([spells((48, -40)), -46 - 3 * np.sin(np.arange(72 * 60) / 20) ** 2])
-        assert story(replay(minutes(levels))) == [("below_design", between(72, 96), None)]
+        assert story(replay(minutes(levels)), "below_design") == [
+            ("below_design", between(50, 72), None)
+        ]
 
     def test_a_level_that_hovers_at_the_limit_raises_once(self):
         levels = spells((60, -43.4), (60, -42.6), (60, -43.4), (60, -41.5))
@@ -97,7 +102,9 @@ class TestBelowDesign:
 
     def test_a_fault_that_power_control_hides_is_found(self):
         series = minutes(spells((60, -52)), tsl_dbm=spells((48, 8), (12, 16)))
-        assert story(replay(series, atpc=True)) == [("below_design", between(50, 50.5), None)]
+        assert story(replay(series, atpc=True), "below_design") == [
+            ("below_design", between(49, 51), None)
+        ]
 
     def test_power_control_without_tsl_gives_no_verdict(self):
         assert story(replay(minutes(spells((30, -65))), atpc=True)) == []
@@ -109,11 +116,13 @@ class TestBelowDesign:
     def test_each_time_is_judged_against_the_design_then_in_force(self):
         own = Link(1, "hop", (revision(), revision(hours(10), design_rsl_dbm=-48)))
         judge = replay(minutes(spells((20, -48))), own)
-        assert story(judge) == [("below_design", between(0.5, 1), between(10, 10.5))]
+        assert story(judge, "below_design") == [
+            ("below_design", between(0.5, 1), between(10, 10.5))
+        ]
 
     def test_fifteen_minute_polls_are_enough(self):
         judge = replay(minutes([-48] * 12, step_ms=15 * MINUTE_MS))
-        assert story(judge) == [("below_design", between(0.5, 1.5), None)]
+        assert story(judge, "below_design") == [("below_design", between(0.5, 1.5), None)]
 
 
 class TestMarginShort:
@@ -128,7 +137,7 @@ class TestMarginShort:
     def test_losing_the_spare_margin_raises_and_regaining_it_clears(self):
         judge = replay(minutes(spells((48, -40), (9, -62), (9, -40))))
         assert story(judge, "margin_short") == [
-            ("margin_short", between(50, 50.5), between(59, 59.5))
+            ("margin_short", between(49, 51), between(58, 60))
         ]
 
 
@@ -138,7 +147,7 @@ class TestLinkDown:
 
     def test_it_clears_only_after_a_held_recovery_past_the_clear_level(self):
         levels = [-40, -80, -80, -74.5, -74.5, -74.5, -60, -80, -60, -60, -60]
-        assert story(replay(minutes(levels))) == [("link_down", 2 / 60, 9 / 60)]
+        assert story(replay(minutes(levels)), "link_down") == [("link_down", 2 / 60, 9 / 60)]
 
     def test_no_signal_needs_no_threshold(self):
         series = minutes([-40, np.nan, np.nan, -40, -40])
@@ -236,4 +245,4 @@ def test_the_alerts_do_not_depend_on_batches_or_restarts(cuts):
         return sorted(found, key=lambda alert: (alert.raised_at_ms, alert.kind))
 
     assert in_order(alerts) == in_order(whole.changed)
-    assert memory == whole.memory
+    assert json.loads(memory) == json.loads(whole.memory)

@@ -28,6 +28,7 @@ _MEASURED = {
     "snr_db": "Signal-to-noise ratio.",
     "margin_db": "Fade margin now.",
     "clear_sky_margin_db": "Fade margin in clear sky, estimated through weather.",
+    "erosion_db": "Clear-sky loss now, less its reference.",
 }
 _DESIGNED = {
     "design_rsl_dbm": "Received signal level that the design predicts.",
