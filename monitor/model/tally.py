@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from monitor.model.series import Times
+from monitor.model.times import HOUR_MS
 
 # The stored histogram has these bins. The outermost two also hold all that lies beyond them.
 BINS_PER_DB = 10
@@ -14,6 +15,8 @@ BIN_COUNT = 100 * BINS_PER_DB
 
 # A day's tally depends on the samples of this many days on either side, through its baseline.
 CONTEXT_DAYS = 2
+LONGEST_FADE_OUT_MS = 6 * HOUR_MS
+NOISE_DBM = -90.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

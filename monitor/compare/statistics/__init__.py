@@ -1,0 +1,1 @@
+"""Fade statistics against the prediction. docs/statistics.md gives the methods."""
