@@ -52,3 +52,10 @@ def grade(excess: float, pass_to: float, marginal_to: float) -> Status:
     if excess <= pass_to:
         return Status.PASS
     return Status.MARGINAL if excess <= marginal_to else Status.FAIL
+
+
+def compared(over_db: float) -> str:
+    """The middle of a sentence, such as "is 2.5 dB under"."""
+    if not round(over_db, 1):
+        return "matches"
+    return f"is {abs(over_db):.1f} dB {'over' if over_db > 0 else 'under'}"

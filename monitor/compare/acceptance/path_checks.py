@@ -2,7 +2,7 @@
 
 import math
 
-from monitor.compare.acceptance.findings import Check, Status, grade
+from monitor.compare.acceptance.findings import Check, Status, compared, grade
 from monitor.compare.acceptance.side import Side
 
 MARGINAL_BAND_DB = 1.0
@@ -25,10 +25,7 @@ def level(side: Side, tolerance_db: float) -> Check:
     short_db, limits_db = design_dbm - level_dbm, (tolerance_db, tolerance_db + MARGINAL_BAND_DB)
     status = grade(abs(short_db), *limits_db)
     at_power = " at design power" if side.is_at_design_power else ""
-    detail = (
-        f"The unfaded level{at_power} is {abs(short_db):.1f} dB "
-        f"{'under' if short_db > 0 else 'over'} the design."
-    )
+    detail = f"The level{at_power} {compared(-short_db)} the design."
     if short_db > 0 and status is not Status.PASS:
         status, caveat = _short_beyond_doubt(side, status, short_db, limits_db, unfaded.doubt_db)
         detail += caveat
@@ -49,10 +46,7 @@ def margin(side: Side) -> Check:
         return without_level("margin", side)
     short_db, limits_db = required_db - margin_db, (0.0, MARGINAL_BAND_DB)
     status = grade(short_db, *limits_db)
-    detail = (
-        f"The margin as built is {abs(short_db):.1f} dB {'under' if short_db > 0 else 'over'} "
-        "what the availability target needs."
-    )
+    detail = f"The margin {compared(-short_db)} the required one."
     # No doubt is due to a link that would be short even at its design level.
     on_paper_db = math.inf if plan.design_margin_db is None else plan.design_margin_db
     if status is not Status.PASS and on_paper_db >= required_db - MARGINAL_BAND_DB:

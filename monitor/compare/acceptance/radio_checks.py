@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from monitor.compare.acceptance.findings import Check, Status, grade
+from monitor.compare.acceptance.findings import Check, Status, compared, grade
 from monitor.compare.acceptance.path_checks import BALANCE_LIMITS_DB
 from monitor.compare.acceptance.side import Side
 from monitor.inventory.results import ModePrediction
@@ -28,9 +28,7 @@ def power(side: Side) -> Check:
         why = f"Needs {far}_tx_dbm."
         return Check(name, side.direction, Status.SKIPPED, why, round(tsl_dbm, 2), None, "dBm")
     under_db = plan_dbm - tsl_dbm
-    detail = (
-        f"End {far} sends {abs(under_db):.1f} dB {'under' if under_db > 0 else 'over'} its plan."
-    )
+    detail = f"The power of end {far} {compared(-under_db)} the plan."
     status = grade(abs(under_db), *_POWER_LIMITS_DB)
     if under_db > 0 and status is not Status.PASS:
         if (allowed_db := _may_hold_back_db(side)) > 0:

@@ -13,6 +13,7 @@ from monitor.compare.acceptance.unfaded import (
     is_long_enough,
     track_of,
 )
+from monitor.compare.medians import group_medians
 from monitor.inventory.design import LinkDesign
 from monitor.inventory.results import DirectionPrediction
 from monitor.model.ends import Direction
@@ -22,7 +23,7 @@ from monitor.model.times import format_duration
 
 # A fixed transmitter's reading wanders by a decibel.
 _POWER_STEP_DB = 2.0
-_LEAST_RAISED_LEVELS = 3
+_LOW_POWER_QUANTILE = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,7 +116,7 @@ def side_of(
         was = find_unfaded(before)
         better_db = 0.0 if was is None else unfaded.loss_db - was.loss_db
         unfaded = replace(unfaded, doubt_db=max(unfaded.doubt_db, better_db))
-    raised_dbm = [_raised_tsl_dbm(each, unfaded) for each in (track, before) if each is not None]
+    raised_dbm = [_raised_tsl_dbm(each) for each in (track, before) if each is not None]
     highest_dbm = max((each for each in raised_dbm if each is not None), default=None)
     return Side(direction, design, plan, samples, track, unfaded, highest_dbm)
 
@@ -131,14 +132,16 @@ def under_one_sky(side: Side, other: Side) -> Side:
     return replace(side, unfaded=replace(side.unfaded, doubt_db=doubt_db))
 
 
-def _raised_tsl_dbm(track: Track, unfaded: Unfaded) -> float | None:
+def _raised_tsl_dbm(track: Track) -> float | None:
     """Power control raises the power when the loss rises. A changed setting leaves the loss."""
-    if not track.has_tsl or unfaded.tsl_dbm is None:
+    if not track.has_tsl:
         return None
     tsl_dbm = track.levels.column("tsl_dbm")
-    rise_db = tsl_dbm - unfaded.tsl_dbm
+    _, bin_tsl_dbm = group_medians(track.bin_of_level, tsl_dbm)
+    rise_db = bin_tsl_dbm - np.quantile(bin_tsl_dbm, _LOW_POWER_QUANTILE, method="lower")
+    fade_db = track.bin_loss_db - np.median(track.bin_loss_db[rise_db <= 0])
     is_raised = rise_db >= _POWER_STEP_DB
-    in_fade = is_raised & (track.loss_db - unfaded.loss_db >= _POWER_STEP_DB)
-    if in_fade.sum() < max(_LEAST_RAISED_LEVELS, is_raised.sum() / 2):
+    in_fade = is_raised & (fade_db >= rise_db / 2)
+    if 2 * in_fade.sum() <= is_raised.sum():
         return None
-    return float(tsl_dbm[in_fade].max())
+    return float(tsl_dbm[in_fade[track.bin_of_level]].max())

@@ -39,7 +39,7 @@ def stability(side: Side) -> tuple[Check, list[Cause]]:
     causes = [each for _, each in found]
     status = found[0][0] if found else Status.PASS
     detail = " ".join(each.evidence for each in causes)
-    detail = detail or f"Outside fades, nine levels in ten lie within {spread_db:.1f} dB."
+    detail = detail or f"Unfaded, 90 % of levels lie within {spread_db:.1f} dB."
     check = Check("stability", side.direction, status, detail, spread_db, _SPREAD_LIMIT_DB, "dB")
     return check, causes
 
