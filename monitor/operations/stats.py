@@ -3,169 +3,207 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from pydantic import BaseModel
+import numpy as np
 
-from monitor.inventory.design import Method
-from monitor.inventory.outage import predicted_exceedance
-from monitor.inventory.revisions import Link, Revision
+from monitor.compare.statistics.curve import Yardstick
+from monitor.compare.statistics.verdict import Verdict, judge_fading
+from monitor.inventory.revisions import Link
 from monitor.model.ends import Direction
-from monitor.model.tally import Tally, add_up
-from monitor.model.times import DAY_MS, SECOND_MS, format_duration, now_ms
+from monitor.model.tally import Part, Tally, add_up
+from monitor.model.times import DAY_MS, EARLIEST_MS, LATEST_MS, SECOND_MS, now_ms
 from monitor.operations.fleet import Fleet
+from monitor.operations.stats_period import (
+    Stretch,
+    predicted,
+    read_stretches,
+    service_ms,
+    stretch_of,
+)
+from monitor.operations.stats_service import availability_of, capacity_of, modulation_of
+from monitor.operations.stats_views import (
+    DEPTHS_DB,
+    DirectionStats,
+    Exceedance,
+    LinkStats,
+    Ratio,
+    WorstMonth,
+    percent,
+    share,
+)
 from monitor.operations.views import time_or_none
-from monitor.operations.windows import read_fades, runs_of
-from monitor.store import history, summaries
-from monitor.store.database import Transaction
-
-DEPTHS_DB = (3, 5, 10, 15, 20, 25, 30, 35, 40)
-
-
-class Exceedance(BaseModel):
-    depth_db: float
-    measured_pct: float | None  # of the time with a level
-    predicted_pct: float | None  # of an average year: rain plus multipath
-    rain_range: str | None  # anything but "in" or "no_rain" marks an extrapolation
-
-
-class DirectionStats(BaseModel):
-    samples: int
-    interval_records: int
-    coverage: float  # the share of the period, 0 to 1, for which the level or its loss is known
-    no_signal_s: float
-    rsl_min_dbm: float | None
-    rsl_max_dbm: float | None
-    deepest_fade_db: float | None
-    basis: Literal["loss", "level", "mixed"] | None  # "level" where there was no TSL
-    exceedance: list[Exceedance]
-    verdict: Literal["consistent", "worse", "better", "inconclusive"]
-    verdict_reason: str
-    unknown: dict[str, str]
-
-
-class LinkStats(BaseModel):
-    id: str
-    from_time: str | None
-    to_time: str | None
-    method: Method  # of the prediction at the end of the period
-    directions: dict[Direction, DirectionStats]
+from monitor.store import history
 
 
 def link_stats(fleet: Fleet, link_id: str, from_ms: int | None, to_ms: int | None) -> LinkStats:
     """An open end of the period is the link's first or last row."""
-    link = fleet.inventory().link(link_id)
-    parts: dict[Direction, list[tuple[Revision, Tally]]] = {each: [] for each in Direction}
-    period_ms = 0
+    return stats_of(fleet, fleet.inventory().link(link_id), from_ms, to_ms)
+
+
+def stats_of(fleet: Fleet, link: Link, from_ms: int | None, to_ms: int | None) -> LinkStats:
+    asked = EARLIEST_MS if from_ms is None else from_ms, LATEST_MS if to_ms is None else to_ms
     with fleet.database.read() as tx:
-        if span := history.span_ms(tx, link.key):
-            from_ms = span[0] if from_ms is None else from_ms
-            period_ms = (span[1] if to_ms is None else min(to_ms, now_ms())) - from_ms
-            untrusted = summaries.untrusted_days(tx, link.key)
-            for *period, revision in link.periods(from_ms, span[1] + 1 if to_ms is None else to_ms):
-                for direction, tally in _tallies(tx, link.key, untrusted, *period).items():
-                    parts[direction].append((revision, tally))
+        span = history.span_ms(tx, link.key)
+        stretches = read_stretches(tx, link, *asked, span)
+    tallies = {each: add_up([own.tally for own in stretches[each]]) for each in Direction}
+    # Summaries outlive the rows, and a min/max record begins before its time.
+    edges_ms = [
+        *(span or ()),
+        *(t for own in tallies.values() for t in (own.first_ms, own.last_ms)),
+    ]
+    seen_ms = [time_ms for time_ms in edges_ms if time_ms is not None]
+    first_ms = min(seen_ms, default=None) if from_ms is None else from_ms
+    last_ms = max(seen_ms, default=None) if to_ms is None else to_ms
+    whole_ms = period_ms = 0
+    end_ms = now_ms()
+    if first_ms is not None and last_ms is not None:
+        end_ms = min(last_ms, end_ms) if to_ms else last_ms + _last_sample_ms(tallies)
+        whole_ms, period_ms = max(end_ms - first_ms, 0), service_ms(link, first_ms, end_ms)
+    revision = link.revision_at(end_ms - 1)
+    directions = {}
+    for direction, tally in tallies.items():
+        own = [each for each in stretches[direction] if len(each.tally.spent.ms)]
+        own = own or [stretch_of(revision, direction, tally)]
+        directions[direction] = _direction_stats(link, direction, own, tally, period_ms)
     return LinkStats(
         id=link.id,
-        method=link.revision_at(
-            (from_ms or 0) + period_ms - 1 if span else now_ms()
-        ).prediction.method,
-        from_time=time_or_none(from_ms),
-        to_time=time_or_none(span[1] if span and to_ms is None else to_ms),
-        directions={
-            direction: _direction_stats(link, direction, own, period_ms, ends_open=to_ms is None)
-            for direction, own in parts.items()
-        },
+        region=link.revisions[-1].design.region,
+        from_time=time_or_none(first_ms),
+        to_time=time_or_none(last_ms),
+        period_s=period_ms / SECOND_MS,
+        maintenance_s=(whole_ms - period_ms) / SECOND_MS,
+        method=revision.prediction.method,
+        directions=directions,
     )
 
 
-def _tallies(
-    tx: Transaction, link_key: int, untrusted: set[int], from_ms: int, to_ms: int
-) -> dict[Direction, Tally]:
-    """Whole days come from their summaries, and the rest from the samples."""
-    touched = range(from_ms // DAY_MS, (to_ms - 1) // DAY_MS + 1)
-    whole = range(-(-from_ms // DAY_MS), to_ms // DAY_MS)
-    raw = {day for day in untrusted if day in touched}
-    raw |= {day for day in (touched[0], touched[-1]) if day not in whole}
-    found = summaries.read_tallies(tx, link_key, whole, leave_out=raw)
-    for run in runs_of(raw):
-        period = max(from_ms, run.start * DAY_MS), min(to_ms, run.stop * DAY_MS)
-        for direction, fades in read_fades(tx, link_key, run).items():
-            found[direction].append(fades.tally(*period))
-    return {direction: add_up(found[direction]) for direction in Direction}
+def _last_sample_ms(tallies: dict[Direction, Tally]) -> int:
+    """The last sample speaks for some time too."""
+    samples = sum(tally.samples for tally in tallies.values())
+    return round(sum(tally.level_ms for tally in tallies.values()) / samples) if samples else 0
 
 
 def _direction_stats(
-    link: Link,
-    direction: Direction,
-    parts: Sequence[tuple[Revision, Tally]],
-    period_ms: float,
-    *,
-    ends_open: bool,
+    link: Link, direction: Direction, stretches: Sequence[Stretch], tally: Tally, period_ms: int
 ) -> DirectionStats:
-    tally = add_up([part for _, part in parts])
-    level_ms = tally.level_ms
-    if ends_open and tally.samples:
-        period_ms += level_ms / tally.samples  # the last sample speaks for some time too
-    # Each design counts for as long as it was measured against.
-    weights = [(revision, part.level_ms / level_ms) for revision, part in parts if part.level_ms]
-    weights = weights or [(link.revision_at(now_ms()), 1.0)]
-    predicted, no_prediction = _predicted(weights, direction)
-    unknown = {} if no_prediction is None else {"predicted_pct": no_prediction}
+    known_ms, level_ms = sum(each.known_ms for each in stretches), tally.level_ms
+    unknown = {}
+    for each in stretches:
+        if each.curve is None:
+            reasons = each.revision.prediction.expectation(direction).unknown
+            why = reasons.get("required_margin_db", "The design gives no prediction.")
+            unknown["predicted_pct"] = why
     if not level_ms:
         unknown["measured_pct"] = (
-            "Min/max records give the depth of a fade, but not how long it lasted."
+            "Min/max records give the depth of a fade, but not how long it lasted: see the bounds."
             if tally.interval_records
             else "There are no valid levels in this period."
         )
-    known_ms = level_ms + tally.no_signal_ms
+    verdict, ratio = _verdict(stretches, tally, unknown)
     return DirectionStats(
         samples=tally.samples,
         interval_records=tally.interval_records,
-        coverage=round(min(known_ms / period_ms, 1.0), 6) if period_ms > 0 else 0.0,
+        coverage=share(known_ms, period_ms),
+        known_s=known_ms / SECOND_MS,
+        level_s=level_ms / SECOND_MS,
         no_signal_s=tally.no_signal_ms / SECOND_MS,
+        probable_outage_s=tally.spent.of(Part.GAP).total_ms / SECOND_MS,
         rsl_min_dbm=tally.rsl_min_dbm,
         rsl_max_dbm=tally.rsl_max_dbm,
         deepest_fade_db=tally.deepest_fade_db,
         basis=_basis(tally),
-        exceedance=[
-            Exceedance(
-                depth_db=depth_db,
-                measured_pct=100 * tally.at_least_ms(depth_db) / level_ms if level_ms else None,
-                predicted_pct=predicted_pct,
-                rain_range=rain_range,
-            )
-            for depth_db, (predicted_pct, rain_range) in zip(DEPTHS_DB, predicted, strict=True)
-        ],
-        verdict="inconclusive",
-        verdict_reason=unknown.get("measured_pct")
-        or no_prediction
-        or f"This version does not test whether {format_duration(level_ms)} of levels differ "
-        "from an average year by more than chance.",
+        exceedance=_exceedance(stretches, tally),
+        worst_month=_worst_months(link, stretches, tally),
+        availability=availability_of(stretches, tally, period_ms, unknown),
+        modulation=modulation_of(stretches, tally, period_ms, unknown),
+        capacity=capacity_of(stretches, tally, period_ms, unknown),
+        verdict=verdict.word,
+        verdict_reason=verdict.reason,
+        ratio=ratio,
         unknown=unknown,
     )
 
 
-def _predicted(
-    weights: Sequence[tuple[Revision, float]], direction: Direction
-) -> tuple[list[tuple[float | None, str | None]], str | None]:
-    """The percentage and rain range at each depth, or the reason that there are none."""
-    curves = []
-    for revision, _ in weights:
-        curve = predicted_exceedance(revision.prediction, direction, DEPTHS_DB)
-        if curve is None:
-            unknown = revision.prediction.expectation(direction).unknown
-            why = unknown.get("required_margin_db", "The design gives no prediction.")
-            return [(None, None)] * len(DEPTHS_DB), why
-        curves.append(curve)
-    return [
-        (
-            sum(
-                point.annual_pct * weight
-                for point, (_, weight) in zip(points, weights, strict=True)
-            ),
-            next((point.rain_range for point in points if point.rain_range != "in"), "in"),
+def _exceedance(stretches: Sequence[Stretch], tally: Tally) -> list[Exceedance]:
+    levels, bounded = tally.spent.of(Part.DEPTH), tally.spent.of(Part.LEAST, Part.MOST)
+    gap_ms = tally.spent.of(Part.GAP).total_ms
+    whole_ms = tally.known.total_ms + gap_ms
+
+    def at(depth_db: int) -> Exceedance:
+        measured_ms = levels.at_least(Part.DEPTH, depth_db).total_ms
+        least_ms = measured_ms + bounded.at_least(Part.LEAST, depth_db).total_ms
+        most_ms = measured_ms + bounded.at_least(Part.MOST, depth_db).total_ms + gap_ms
+        predicted_pct = predicted(stretches, lambda curve: curve.annual_pct(depth_db))
+        ranges = [each.curve.rain_range(depth_db) for each in stretches if each.curve]
+        rain_range = next((each for each in ranges if each != "in"), "in")
+        return Exceedance(
+            depth_db=depth_db,
+            measured_pct=percent(measured_ms, levels.total_ms),
+            lower_pct=percent(least_ms, whole_ms),
+            upper_pct=percent(most_ms, whole_ms),
+            predicted_pct=predicted_pct,
+            rain_range=None if predicted_pct is None else rain_range,
         )
-        for points in zip(*curves, strict=True)
-    ], None
+
+    return [at(depth_db) for depth_db in DEPTHS_DB]
+
+
+def _worst_months(link: Link, stretches: Sequence[Stretch], tally: Tally) -> list[WorstMonth]:
+    """At each depth, the calendar month with the most time there. So a thin month cannot win."""
+    levels = tally.spent.of(Part.DEPTH)
+    days = range(int(levels.day.min()), int(levels.day.max()) + 1) if len(levels.ms) else range(0)
+    months, firsts = np.unique(np.array(days, "M8[D]").astype("M8[M]"), return_index=True)
+    level_ms = np.add.reduceat(levels.by_day(days), firsts)
+
+    def at(depth_db: int) -> WorstMonth:
+        faded_ms = np.add.reduceat(levels.at_least(Part.DEPTH, depth_db).by_day(days), firsts)
+        found = WorstMonth(
+            depth_db=depth_db,
+            month=None,
+            coverage=None,
+            measured_pct=0.0 if len(days) else None,
+            predicted_pct=predicted(stretches, lambda curve: curve.worst_month_pct(depth_db)),
+        )
+        if faded_ms.any():
+            worst = int(faded_ms.argmax())
+            first_day, end_day = (months[worst] + np.arange(2)).astype("M8[D]").astype(int).tolist()
+            month_ms = service_ms(link, first_day * DAY_MS, end_day * DAY_MS)
+            found.month, found.coverage = (
+                str(months[worst]),
+                share(float(level_ms[worst]), month_ms),
+            )
+            found.measured_pct = percent(float(faded_ms[worst]), float(level_ms[worst]))
+        return found
+
+    return [at(depth_db) for depth_db in DEPTHS_DB]
+
+
+def _verdict(
+    stretches: Sequence[Stretch], tally: Tally, unknown: dict[str, str]
+) -> tuple[Verdict, Ratio | None]:
+    curve = stretches[-1].curve
+    why = None if tally.level_ms or tally.interval_records else unknown["measured_pct"]
+    why = why or unknown.get("predicted_pct")
+    if why or curve is None or not tally.known.total_ms:
+        unknown["ratio"] = why or "There are no valid levels in this period."
+        return Verdict("inconclusive", unknown["ratio"], None, 0, None), None
+    yardstick = _mean_yardstick(stretches, curve.test_depth_db())
+    hides_fades = any(s.side.has_power_reserve for s in stretches) and (
+        2 * tally.samples_without_tsl > tally.samples
+    )
+    verdict = judge_fading(tally, yardstick, hides_fades=hides_fades)
+    return verdict, Ratio(
+        depth_db=yardstick.depth_db,
+        value=verdict.ratio,
+        lower=verdict.lowest_ratio,
+        upper=verdict.highest_ratio,
+    )
+
+
+def _mean_yardstick(stretches: Sequence[Stretch], depth_db: float) -> Yardstick:
+    def mean_pct(name: str) -> float:
+        return predicted(stretches, lambda curve: getattr(curve.yardstick(depth_db), name)) or 0.0
+
+    return Yardstick(depth_db, *map(mean_pct, ("predicted_pct", "most_pct", "least_pct")))
 
 
 def _basis(tally: Tally) -> Literal["loss", "level", "mixed"] | None:

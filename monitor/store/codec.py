@@ -5,7 +5,7 @@ What has been written with a format number must stay readable: give any change a
 
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from monitor.model.errors import InputError
 from monitor.model.series import TEXT_COLUMNS, Floats, Series, Times
-from monitor.model.tally import BIN_COUNT
 
 _FORMAT = b"\x01"
 _STEPS_PER_UNIT = 1000
@@ -57,12 +56,23 @@ def decode_series(data: bytes) -> Series:
     return Series(time_ms, state, columns)
 
 
-def encode_histogram(depth_ms: Times) -> bytes:
-    return _FORMAT + zlib.compress(depth_ms.astype("<u4").tobytes())
+def encode_histogram(slots: Times, slot_ms: Times) -> bytes:
+    """Only the slots that hold time, in rising order."""
+    steps = slots.copy()
+    steps[1:] -= slots[:-1]
+    body = steps.astype("<u2").tobytes() + slot_ms.astype("<u4").tobytes()
+    return _FORMAT + zlib.compress(body)
 
 
-def decode_histogram(data: bytes) -> Times:
-    return np.frombuffer(_inflate(data), "<u4", BIN_COUNT).astype(np.int64)
+def decode_histograms(encoded: Sequence[bytes]) -> tuple[Times, Times, Times]:
+    """How many slots each has; then the slots of all, and their milliseconds."""
+    bodies = [_inflate(data) for data in encoded]
+    counts = np.array([len(body) // 6 for body in bodies], np.int64)
+    steps = np.frombuffer(b"".join([body[: len(body) // 3] for body in bodies]), "<u2")
+    slot_ms = np.frombuffer(b"".join([body[len(body) // 3 :] for body in bodies]), "<u4")
+    running = np.append(0, steps.cumsum(dtype=np.int64))
+    slots = running[1:] - running[counts.cumsum() - counts].repeat(counts)
+    return counts, slots, slot_ms.astype(np.int64)
 
 
 def _pack(columns: dict[str, Any], arrays: list[NDArray[Any]]) -> bytes:

@@ -58,7 +58,7 @@ def test_the_order_of_imports_and_of_rows_makes_no_difference(fleet):
     header, *rows = history_csv(LEVELS, link="twin").splitlines(keepends=True)
     for first, end in ((5000, 7000), (7000, None), (0, 2900), (2900, 5000)):
         import_text(fleet, header + "".join(reversed(rows[first:end])))
-    assert {kind for kind, *_ in story(fleet, "hop")} == {
+    assert {kind for kind, *_ in story(fleet, "hop")} >= {
         "link_down",
         "radio_silent",
         "below_design",

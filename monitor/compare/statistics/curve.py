@@ -37,7 +37,7 @@ class Curve:
 
     rain_pct: Floats
     multipath_pct: Floats
-    multipath_month_pct: Floats
+    month_pct: Floats  # both, of the average worst month
     rain_ranges: list[str | None]
     margin_db: float | None
 
@@ -48,10 +48,8 @@ class Curve:
         """Rain and multipath, of an average year."""
         return float(self.rain_pct[_at(depth_db)]), float(self.multipath_pct[_at(depth_db)])
 
-    def worst_month_pct(self, depths_db: tuple[int, ...]) -> Floats:
-        at = [_at(depth_db) for depth_db in depths_db]
-        rain_pct = periods.worst_month_pct(self.rain_pct[at])
-        return np.minimum(rain_pct + self.multipath_month_pct[at], 100)
+    def worst_month_pct(self, depth_db: float) -> float:
+        return min(float(self.month_pct[_at(depth_db)]), 100)
 
     def rain_range(self, depth_db: float) -> str | None:
         return self.rain_ranges[_at(depth_db)]
@@ -84,10 +82,11 @@ def curve_of(prediction: LinkPrediction, direction: Direction) -> Curve | None:
     depths_db = np.linspace(0, _DEEPEST_DB, _at(_DEEPEST_DB) + 1, dtype=np.float64)
     fading = Fading.of_predictions([(prediction, direction)])
     fading = fading.take(np.zeros(len(depths_db), np.intp))
+    rain_pct = fading.rain_bound_pct(depths_db)
     return Curve(
-        fading.rain_bound_pct(depths_db),
+        rain_pct,
         fading.flat_annual_pct(depths_db),
-        fading.flat_pct(depths_db, annual=False),
+        fading.flat_pct(depths_db, annual=False) + periods.worst_month_pct(rain_pct),
         fading.rain_range(depths_db),
         side.design_margin_db,
     )

@@ -14,6 +14,7 @@ import numpy as np
 from monitor.compare.findings import Finding
 from monitor.compare.statistics.counters import RECORD_MS, is_sound_step
 from monitor.compare.statistics.curve import Yardstick, curve_of
+from monitor.compare.statistics.durations import LATE_FACTOR
 from monitor.compare.statistics.ratio import YEAR_DAYS, YEAR_MS, Exposure, lowest_ratio
 from monitor.inventory.results import LinkPrediction
 from monitor.model.alerts import Kind
@@ -24,7 +25,6 @@ from monitor.model.tally import LONGEST_FADE_OUT_MS, NOISE_DBM
 from monitor.model.times import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, format_duration, format_time
 
 _CLEAR_SHARE = 0.8  # of the limit that raised the alert
-_LATE_FACTOR = 1.5
 _COUNTER_TRUSTED_MS = 20 * MINUTE_MS
 _FEW_ROWS = 8
 _ROUNDING_DB = 1e-6
@@ -150,7 +150,7 @@ class FadeWatch:
     def _book_step(self, from_ms: int, to_ms: int, is_down: bool) -> None:
         step_ms, pace_ms = to_ms - from_ms, min(*self.steps_ms, HOUR_MS)
         self.steps_ms = self.steps_ms[1], step_ms
-        length_ms = step_ms if step_ms <= _LATE_FACTOR * pace_ms else pace_ms
+        length_ms = step_ms if step_ms <= LATE_FACTOR * pace_ms else pace_ms
         if self.in_fade_ms is not None:
             self._book(self.faded_ms, from_ms, length_ms)
         if self.was_down and not (self.counter and from_ms - self.counter[0] < _COUNTER_TRUSTED_MS):

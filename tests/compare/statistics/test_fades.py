@@ -3,8 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from monitor.compare.fades import durations_ms, measure_fades
 from monitor.compare.medians import group_medians
+from monitor.compare.statistics.durations import durations_ms
+from monitor.compare.statistics.fades import measure_fades
 from monitor.model.readings import State
 from monitor.model.series import merge
 from monitor.model.times import LATEST_MS, MINUTE_MS
