@@ -21,7 +21,8 @@ class ImportProgress(Progress):
             console=make_console(stderr=True),
             redirect_stdout=False,
         )
-        self._storing = self._bars.add_task("Storing", total=self._size, count="", visible=False)
+        self._checking = self._bars.add_task("Checking", total=self._size, count="", visible=False)
+        self._storing = self._bars.add_task("Storing", count="", visible=False, start=False)
         self._judging = self._bars.add_task("Judging", count="", visible=False, start=False)
 
     def __enter__(self) -> Self:
@@ -31,9 +32,15 @@ class ImportProgress(Progress):
     def __exit__(self, *_error: object) -> None:
         self._bars.stop()
 
-    def stored(self, rows: int) -> None:
+    def checked(self, rows: int) -> None:
         read = self._stream.tell()
-        self._bars.update(self._storing, completed=read, count=f"{rows:,} rows", visible=True)
+        self._bars.update(self._checking, completed=read, count=f"{rows:,} rows", visible=True)
+        self._bars.update(self._storing, total=rows)
+
+    def stored(self, rows: int) -> None:
+        self._bars.update(self._checking, completed=self._size)
+        self._bars.start_task(self._storing)
+        self._bars.update(self._storing, completed=rows, count=f"{rows:,} rows", visible=True)
 
     def judged(self, links_done: int, links_in_all: int) -> None:
         self._bars.start_task(self._judging)

@@ -1,12 +1,13 @@
-"""`links import`, `list`, `show` and `delete`."""
+"""`links import`, `export`, `list`, `show` and `delete`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from monitor.cli import status_text
-from monitor.cli.context import ConfigOption, open_file, open_fleet, settings_for
+from monitor.cli import reading, status_text
+from monitor.cli.context import ConfigOption, open_fleet, settings_for
+from monitor.cli.exporting import ExportArgument, deliver, format_of
 from monitor.cli.output import JsonOption, make_console, print_json, print_notes
 from monitor.cli.predict import ItuMapsOption
 
@@ -19,7 +20,7 @@ _WARNINGS_SHOWN = 20
 @app.command("import")
 def import_links(
     ctx: typer.Context,
-    file: Annotated[Path, typer.Argument(help="A link file: CSV, YAML or JSON.")],
+    file: Annotated[Path, typer.Argument(help="A link file: CSV, XLSX, YAML, JSON or NetCDF.")],
     valid_from: Annotated[
         str | None,
         typer.Option(metavar="TIME", help="When changed designs start.", show_default="now"),
@@ -31,35 +32,70 @@ def import_links(
         ),
     ] = False,
     itu_maps: ItuMapsOption = None,
+    dry_run: reading.DryRun = False,
+    column: reading.Columns = None,
+    mapping: reading.Mapping = None,
+    save_mapping: reading.SaveMapping = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.Decimal = None,
     as_json: JsonOption = False,
     config: ConfigOption = None,
 ) -> None:
     """Add or change the links of a file: all of them, or none if a cell is bad."""
+    from monitor.files.options import file_options
+    from monitor.files.records import read_file
     from monitor.operations import links
     from monitor.operations.views import read_time
 
     valid_from_ms = read_time("--valid-from", valid_from)
-    with open_file(file) as stream, open_fleet(settings_for(ctx, config)) as fleet:
+    names = reading.name_mapping(mapping, column)
+    options, data = file_options(names.columns, sheet, encoding, decimal), read_file(file)
+    with open_fleet(settings_for(ctx, config)) as fleet:
         saved = links.import_links(
             fleet,
-            stream.read(),
+            data,
             file.name,
             valid_from_ms=valid_from_ms,
             correct=correct,
             itu_maps=itu_maps,
+            options=options,
+            dry_run=dry_run,
         )
+    reading.save_mapping(save_mapping, names)
     if as_json:
         print_json(saved)
         return
-    print_notes("Warning: ", saved.warnings, _WARNINGS_SHOWN)
+    if isinstance(saved, links.LinksPreview):
+        reading.print_understanding(saved.file)
+        reading.print_changes(saved.changes)
+    print_notes("Warning: ", saved.warnings, None if dry_run else _WARNINGS_SHOWN)
     print(
         f"Links: {saved.created} created, {saved.revised} revised, {saved.updated} updated, "
         f"{saved.unchanged} unchanged."
     )
-    if saved.revised:
+    if dry_run:
+        print(reading.NOTHING_STORED)
+    elif saved.revised:
         print(
-            f"Revised designs apply from {valid_from or 'now'}; earlier history keeps the old ones."
+            f"Revised designs apply from {valid_from or 'now'}, unless the file dates them; "
+            "earlier history keeps the old ones."
         )
+
+
+@app.command("export")
+def export_links(
+    ctx: typer.Context,
+    file: ExportArgument = None,
+    as_json: JsonOption = False,
+    config: ConfigOption = None,
+) -> None:
+    """Write a link file with every revision and its date, as CSV, YAML or JSON."""
+    from monitor.operations import exports
+
+    kind = format_of(file, ("csv", "yaml", "json"), as_json=as_json)
+    with open_fleet(settings_for(ctx, config)) as fleet:
+        deliver([exports.export_links(fleet, kind)], file, as_json=as_json)
 
 
 @app.command("list")

@@ -1,11 +1,13 @@
-"""`modes import` and `list`."""
+"""`modes import`, `export` and `list`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from monitor.cli.context import ConfigOption, open_file, open_fleet, settings_for
+from monitor.cli import reading
+from monitor.cli.context import ConfigOption, open_fleet, settings_for
+from monitor.cli.exporting import ExportArgument, deliver, format_of
 from monitor.cli.output import (
     JsonOption,
     figure,
@@ -21,20 +23,55 @@ app = typer.Typer(help="Import and list tables of adaptive modulation.", no_args
 @app.command("import")
 def import_modes(
     ctx: typer.Context,
-    file: Annotated[Path, typer.Argument(help="Mode tables: CSV, YAML or JSON.")],
+    file: Annotated[Path, typer.Argument(help="Mode tables: CSV, XLSX, YAML or JSON.")],
+    dry_run: reading.DryRun = False,
+    column: reading.Columns = None,
+    mapping: reading.Mapping = None,
+    save_mapping: reading.SaveMapping = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.Decimal = None,
     as_json: JsonOption = False,
     config: ConfigOption = None,
 ) -> None:
     """Add or replace mode tables, which links name in their `modes` column."""
-    from monitor.operations.modes import import_mode_tables
+    from monitor.files.options import file_options
+    from monitor.files.records import read_file
+    from monitor.operations.modes import ModesPreview, import_mode_tables
 
-    with open_file(file) as stream, open_fleet(settings_for(ctx, config)) as fleet:
-        saved = import_mode_tables(fleet, stream.read(), file.name)
+    names = reading.name_mapping(mapping, column)
+    options, data = file_options(names.columns, sheet, encoding, decimal), read_file(file)
+    with open_fleet(settings_for(ctx, config)) as fleet:
+        saved = import_mode_tables(fleet, data, file.name, options=options, dry_run=dry_run)
+    reading.save_mapping(save_mapping, names)
     if as_json:
         print_json(saved)
         return
+    if isinstance(saved, ModesPreview):
+        reading.print_understanding(saved.file)
+        reading.print_changes(saved.changes)
     print_notes("Warning: ", saved.warnings, most=20)
-    print(f"Saved {', '.join(saved.tables)}. Links changed by it: {saved.revised + saved.updated}.")
+    print(
+        f"{'Read' if dry_run else 'Saved'} {', '.join(saved.tables)}. "
+        f"Links changed by it: {saved.revised + saved.updated}."
+    )
+    if dry_run:
+        print(reading.NOTHING_STORED)
+
+
+@app.command("export")
+def export_modes(
+    ctx: typer.Context,
+    file: ExportArgument = None,
+    as_json: JsonOption = False,
+    config: ConfigOption = None,
+) -> None:
+    """Write the mode tables that were imported, as CSV, YAML or JSON."""
+    from monitor.operations import exports
+
+    kind = format_of(file, ("csv", "yaml", "json"), as_json=as_json)
+    with open_fleet(settings_for(ctx, config)) as fleet:
+        deliver([exports.export_modes(fleet, kind)], file, as_json=as_json)
 
 
 @app.command("list")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from monitor.cli import reading
 from monitor.cli.output import JsonOption, make_console, print_notes
 
 if TYPE_CHECKING:
@@ -27,31 +28,38 @@ _BATCH_LINKS = 500
 
 
 def predict(
-    file: Annotated[Path, typer.Argument(help="A link file: CSV, YAML or JSON.")],
+    file: Annotated[Path, typer.Argument(help="A link file: CSV, XLSX, YAML, JSON or NetCDF.")],
     modes: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Mode tables that the links name. Can be repeated."),
     ] = None,
     itu_maps: ItuMapsOption = None,
+    column: reading.Columns = None,
+    mapping: reading.Mapping = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.Decimal = None,
     as_json: JsonOption = False,
 ) -> None:
     """Predict each link's margins and availability, review its design and suggest remedies."""
     from monitor.cli.design_text import print_prediction
+    from monitor.files.options import file_options
     from monitor.files.records import read_file
     from monitor.inventory.link_file import read_links
     from monitor.inventory.map_files import with_map_files
-    from monitor.inventory.modes import read_mode_tables, tables_of
+    from monitor.inventory.mode_file import read_modes
+    from monitor.inventory.modes import tables_of
     from monitor.inventory.prediction import predict_links
     from monitor.inventory.remedies import with_remedies
 
-    links = read_links(read_file(file), file.name)
-    print_notes("Warning: ", links.warnings, _MOST_WARNINGS)
-    tables = {
-        table.name: table
-        for path in modes or ()
-        for table in read_mode_tables(read_file(path), path.name)
-    }
-    designs = with_map_files(links.designs, itu_maps) if itu_maps else links.designs
+    options = file_options(reading.name_mapping(mapping, column).columns, sheet, encoding, decimal)
+    links = read_links(read_file(file), file.name, options)
+    mode_files = [read_modes(read_file(path), path.name) for path in modes or ()]
+    warnings = links.warnings + [each for read in mode_files for each in read.warnings]
+    print_notes("Warning: ", warnings, _MOST_WARNINGS)
+    tables = {table.name: table for read in mode_files for table in read.tables}
+    designs = list({design.id: design for design in links.designs}.values())  # the latest of each
+    designs = with_map_files(designs, itu_maps) if itu_maps else designs
     tables_of(designs, tables)  # an unknown table must fail before anything is printed
     batches = (designs[at : at + _BATCH_LINKS] for at in range(0, len(designs), _BATCH_LINKS))
     predictions = (

@@ -1,36 +1,144 @@
-"""`samples import`."""
+"""`samples import` and `export`."""
 
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from tempfile import TemporaryFile
+from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
+from monitor.cli import reading
 from monitor.cli.context import ConfigOption, open_file, open_fleet, settings_for
+from monitor.cli.exporting import ExportArgument, deliver, format_of
 from monitor.cli.output import JsonOption, print_json, print_notes
-from monitor.model.errors import InputError
+from monitor.cli.reading import flag
 
-app = typer.Typer(help="Import history.", no_args_is_help=True)
+if TYPE_CHECKING:
+    from monitor.operations.imports import HistoryImported
+
+app = typer.Typer(help="Import and export history.", no_args_is_help=True)
+
+_LACKING = "For a file that has no column for it."
 
 
 @app.command("import")
 def import_samples(
     ctx: typer.Context,
-    file: Annotated[Path, typer.Argument(help="A history file: CSV, plain or gzip.")],
+    file: Annotated[Path, typer.Argument(help="A history file: CSV, XLSX, YAML, JSON or NetCDF.")],
+    dry_run: reading.DryRun = False,
+    timezone: Annotated[
+        str | None, flag("--timezone", "ZONE", "Of times without a zone, such as Europe/Rome.")
+    ] = None,
+    date_order: Annotated[
+        str | None, flag("--date-order", "ORDER", "day-first, month-first or year-first.")
+    ] = None,
+    interval_start: Annotated[
+        int | None,
+        typer.Option(
+            metavar="MINUTES",
+            min=0,
+            max=60,
+            help="Times mark the start of intervals this long.",
+            rich_help_panel="Reading the file",
+        ),
+    ] = None,
+    column: reading.Columns = None,
+    objects: Annotated[
+        list[str] | None,
+        flag("--object", "THEIRS=LINK/END", "Which link and end a name means. Repeatable."),
+    ] = None,
+    mapping: reading.Mapping = None,
+    save_mapping: reading.SaveMapping = None,
+    link: Annotated[str | None, flag("--link", "ID", _LACKING)] = None,
+    direction: Annotated[str | None, flag("--direction", "a_to_b|b_to_a", _LACKING)] = None,
+    end: Annotated[str | None, flag("--end", "a|b", _LACKING)] = None,
+    time: Annotated[str | None, flag("--time", "TIME", _LACKING)] = None,
+    skip_unknown_links: Annotated[
+        bool, typer.Option("--skip-unknown-links", help="Pass over the rows of other links.")
+    ] = False,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.Decimal = None,
     as_json: JsonOption = False,
     config: ConfigOption = None,
 ) -> None:
-    """Store a history file, then judge it. Importing a file twice changes nothing."""
+    """Check a history file, store it, then judge it. Importing a file twice changes nothing."""
     from monitor.cli.import_progress import ImportProgress
+    from monitor.collect.history.options import history_options
+    from monitor.files.options import file_options
     from monitor.operations.imports import import_history
 
-    with open_file(file) as stream, open_fleet(settings_for(ctx, config)) as fleet:
-        if not stream.seekable():
-            raise InputError(f"{file} is a pipe. Save the history to a file first.")
-        with ImportProgress(stream) as progress:
-            result = import_history(fleet, stream, progress)
+    names = reading.name_mapping(mapping, column, objects)
+    options = history_options(
+        file_options(names.columns, sheet, encoding, decimal),
+        names.objects,
+        timezone=timezone,
+        date_order=date_order,
+        interval_start_min=interval_start,
+        time=time,
+        link=link,
+        direction=direction,
+        end=end,
+        skip_unknown_links=skip_unknown_links,
+    )
+    with (
+        _seekable(file) as stream,
+        open_fleet(settings_for(ctx, config)) as fleet,
+        ImportProgress(stream) as progress,
+    ):
+        result = import_history(
+            fleet, stream, progress, name=file.name, options=options, dry_run=dry_run
+        )
+    reading.save_mapping(save_mapping, names)
     if as_json:
         print_json(result)
-        return
+    else:
+        _print_import(result)
+
+
+@app.command("export")
+def export_samples(
+    ctx: typer.Context,
+    file: ExportArgument = None,
+    link: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Repeatable.", show_default="all links")
+    ] = None,
+    from_: Annotated[str | None, typer.Option("--from", metavar="TIME", help="Inclusive.")] = None,
+    to: Annotated[str | None, typer.Option(metavar="TIME", help="Exclusive.")] = None,
+    as_json: JsonOption = False,
+    config: ConfigOption = None,
+) -> None:
+    """Write a history file with every row as it is stored, as CSV or JSON."""
+    from monitor.operations import exports
+    from monitor.operations.views import read_period
+
+    kind, period = format_of(file, ("csv", "json"), as_json=as_json), read_period(from_, to)
+    with open_fleet(settings_for(ctx, config)) as fleet:
+        deliver(exports.export_samples(fleet, kind, link or [], *period), file, as_json=as_json)
+
+
+@contextmanager
+def _seekable(path: Path) -> Iterator[BinaryIO]:
+    """A file may be read twice, which a pipe cannot be."""
+    with open_file(path) as stream:
+        if stream.seekable():
+            yield stream
+            return
+        with TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
+
+
+def _print_import(result: "HistoryImported") -> None:
+    if result.dry_run:
+        file = result.file
+        reading.print_understanding(file)
+        reading.print_some(["Name in the file", "Link"], list(file.objects.items()))
+        facts = {"Layout": file.layout, "Dates": file.date_order, "Local times": file.timezone}
+        print(" ".join(f"{name}: {fact}." for name, fact in facts.items() if fact))
     print_notes("Rejected: ", result.problems)
     if result.rejected > len(result.problems):
         print_notes("Rejected: ", [f"… and {result.rejected - len(result.problems):,} more rows"])
@@ -39,5 +147,9 @@ def import_samples(
         f"Rows: {result.imported:,} imported, {result.duplicates:,} duplicates, "
         f"{result.rejected:,} rejected."
     )
+    if result.links:
+        print(f"Links: {result.links:,}, from {result.first_time} to {result.last_time}.")
     if result.without_level:
         print(f"{result.without_level:,} imported rows are empty or placeholders: no reading.")
+    if result.dry_run:
+        print(reading.NOTHING_STORED)

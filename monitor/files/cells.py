@@ -1,35 +1,58 @@
 """Turn rows of text into validated models, and name every bad cell."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, ValidationError, ValidationInfo
 
 from monitor.files.columns import clean
-from monitor.files.numbers import decimal_mark, has_two_readings, parse_number
+from monitor.files.coordinates import parse_coordinate
+from monitor.files.headings import Heading
+from monitor.files.numbers import decimal_mark, doubtful_mark, parse_number, two_readings
 from monitor.files.records import Record, Records
+from monitor.files.units import convert, is_length, split_cell, split_name
 from monitor.model.errors import InputError, Problem
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_NO_VALUE = ("", "-", "–", "—", "n/a", "na", "null", "none")
-_YES = ("true", "yes", "y", "on", "1", "1.0", "enabled")
-_NO = ("false", "no", "n", "off", "0", "0.0", "disabled")
-# The units in which a value can reach a thousand, so that 1,234 has two readings.
-_LARGE_UNITS = ("_m", "_mhz", "_mbps", "dn1")
+_NO_VALUE = ("", "-", "--", "–", "—", "n/a", "#n/a", "na", "null", "none", "\\n")
+_YES = ("true", "yes", "y", "on", "1", "1.0", "enabled", "enable")
+_NO = ("false", "no", "n", "off", "0", "0.0", "disabled", "disable")
+
+
+@dataclass(slots=True)
+class _Spelling:
+    """How the file at hand writes its numbers."""
+
+    headings: Mapping[str, Heading] = field(default_factory=dict)
+    decimals: Mapping[str, str] = field(default_factory=lambda: {".": "."})  # by a doubtful mark
+    is_workbook: bool = False
+    grouped: list[tuple[str, str]] = field(default_factory=list)  # read as thousands
 
 
 def number(
-    low: float, high: float, hint: Callable[[float], str | None] | None = None
+    low: float,
+    high: float,
+    hint: Callable[[float], str | None] | None = None,
+    hemispheres: str | None = None,
 ) -> BeforeValidator:
-    """A number within limits. `hint` names the likely slip behind a value outside them."""
+    """A number within limits, in the unit that ends its field's name.
 
-    def read(value: object) -> float | None:
+    `hint` names the likely slip behind a value outside them. A coordinate has `hemispheres`.
+    """
+
+    def read(value: object, info: ValidationInfo) -> float | None:
         if is_blank(value):
             return None
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise ValueError("must be one number")
-        amount = parse_number(value) if isinstance(value, str) else value
+        amount = value
+        if isinstance(amount, str):
+            spelling = info.context if isinstance(info.context, _Spelling) else _Spelling()
+            angle = parse_coordinate(amount, hemispheres) if hemispheres else None
+            column = info.field_name or ""
+            amount = _amount(amount, column, low, high, spelling) if angle is None else angle
         if low <= amount <= high:
             return float(amount)
         if not abs(amount) < 1e300:
@@ -39,6 +62,36 @@ def number(
         raise ValueError(f"{fault}; {advice}" if advice else fault)
 
     return BeforeValidator(read)
+
+
+def _amount(cell: str, column: str, low: float, high: float, spelling: _Spelling) -> float:
+    digits, unit = split_cell(cell)
+    own, heading = split_name(column)[1], spelling.headings.get(column)
+    unit = unit or (heading.unit if heading else own)
+
+    def read(decimal: str | None) -> float:
+        amount = parse_number(digits, decimal)
+        if unit is None and column.endswith("frequency_ghz") and amount > high:
+            return convert(amount, "MHz", own)  # the two ranges do not overlap
+        if own == "%" and spelling.is_workbook and amount <= 1 < low:
+            return round(amount * 100, 10)  # a sheet shows 0.9999 as 99.99 %
+        return convert(amount, unit, own)
+
+    if not (mark := doubtful_mark(digits)):
+        return read(None)
+    as_decimal, as_thousands = read(mark), read(",."[mark == ","])
+    decimal = spelling.decimals.get(mark)
+    if decimal == mark or as_decimal == as_thousands:
+        # 18.000 MHz is no frequency of a link, whatever the rest of the file does.
+        is_slip = unit == "MHz" and not low <= as_decimal <= high and low <= as_thousands <= high
+        return as_thousands if is_slip else as_decimal
+    if not low <= as_thousands <= high and (decimal is None or high < 1000):
+        return as_decimal
+    if low <= as_decimal <= high:
+        if decimal is None:
+            raise two_readings(digits)
+        spelling.grouped.append((column, digits))
+    return as_thousands
 
 
 def text(longest: int = 200) -> BeforeValidator:
@@ -72,15 +125,27 @@ def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and value.strip().lower() in _NO_VALUE)
 
 
-def validate_rows(model: type[Model], records: Records) -> list[tuple[Record, Model]]:
-    """The good rows. What is wrong with the others is added to `records.problems`."""
-    records.problems += _ambiguous_numbers(records.rows)
+def validate_rows(
+    model: type[Model], records: Records, rows: Sequence[Record] | None = None
+) -> list[tuple[Record, Model]]:
+    """The good ones of the file's rows, or of `rows`. What is wrong is added to `records`."""
+    rows = records.rows if rows is None else rows
+    spelling = _Spelling({}, _decimals(records), records.understanding.format == "xlsx")
     good = []
-    for row in records.rows:
+    for row in rows:
+        spelling.headings = row.headings
         try:
-            good.append((row, model.model_validate(row.cells)))
+            good.append((row, model.model_validate(row.cells, context=spelling)))
         except ValidationError as error:
             records.problems += problems_of(error, row)
+    if spelling.grouped and not records.decimal:
+        column, digits = spelling.grouped[0]
+        message = (
+            f"{digits} was read as thousands, since other numbers have the other decimal mark. "
+            "If that is wrong, pass --decimal"
+        )
+        records.warnings.append(Problem(message, column=column))
+    records.warnings += [w for w in _without_unit(rows) if w not in records.warnings]
     return good
 
 
@@ -91,7 +156,7 @@ def problems_of(error: ValidationError, row: Record | None = None) -> list[Probl
         message = fault["msg"].removeprefix("Value error, ")
         if fault["type"] == "missing" or (column and fault["type"].endswith("_type")):
             message = "a value is required" if fault["type"] != "model_type" else message
-        problems.append(Problem(message, row.line_of(column) if row else None, column))
+        problems.append(row.problem(message, column) if row else Problem(message, None, column))
     return problems
 
 
@@ -102,24 +167,40 @@ def refuse_if_any(problems: Sequence[Problem], subject: str) -> None:
         raise InputError(f"{subject} has {count}, so none of it was used.", in_order)
 
 
-def _ambiguous_numbers(rows: Sequence[Record]) -> Iterator[Problem]:
-    doubtful = [
-        (row, column, value)
+def _decimals(records: Records) -> dict[str, str]:
+    """For each mark that can be in doubt, the decimal mark to read it by, if that is known."""
+    if records.decimal:
+        return dict.fromkeys(".,", records.decimal)
+    cells = {
+        value
+        for row in records.rows
+        for column, value in row.cells.items()
+        if isinstance(value, str) and (split_name(column)[1] or column == "dn1")
+    }
+    proven = {mark for cell in cells if (mark := decimal_mark(split_cell(cell)[0]))}
+    decimals = dict.fromkeys(".,", proven.pop()) if len(proven) == 1 else {}
+    shown = records.understanding
+    # Semicolons mostly go with a decimal comma. Formats other than text have a point of their own.
+    if shown.format != "csv" or not (decimals or shown.separator == ";"):
+        decimals["."] = "."
+    return decimals
+
+
+def _without_unit(rows: Sequence[Record]) -> list[Problem]:
+    """Miles and feet look like kilometres and metres."""
+    bare = {
+        heading.label: column
         for row in rows
         for column, value in row.cells.items()
-        if column.endswith(_LARGE_UNITS) and isinstance(value, str) and has_two_readings(value)
-    ]
-    if not doubtful:
-        return
-    marks = {
-        decimal_mark(value)
-        for row in rows
-        for column, value in row.cells.items()
-        if isinstance(value, str) and "_" in column and not column.endswith(("name", "carrier"))
-    } - {None}
-    for row, column, value in doubtful:
-        mark = "," if "," in value else "."
-        if (marks or {"."}) != {mark}:
-            whole, decimal = value.replace(mark, ""), value.replace(mark, ".")
-            message = f"{value} could be {whole} or {decimal}; write {whole} or {decimal}0"
-            yield Problem(message, row.line_of(column), column)
+        if (heading := row.headings.get(column))
+        and heading.unit is None
+        and is_length(split_name(column)[1])
+        and not (is_blank(value) or split_cell(str(value))[1])
+    }
+    warnings = []
+    for label, column in bare.items():
+        stem, unit = split_name(column)
+        other = f"--column '{label}={stem}_{'mi' if unit == 'km' else 'ft'}'"
+        message = f"no unit is given, so it was read as {unit}. If that is wrong, say so: {other}"
+        warnings.append(Problem(message, column=label))
+    return warnings

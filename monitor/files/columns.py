@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Collection
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
+# Other apostrophes stay, as in 's-Hertogenbosch.
+_GUARDED = re.compile(r"""'('*(?:[=+\-@].*|\d[\d.,]*))|="([^"]+)\"""", re.DOTALL)
 
 
 def clean(text: str) -> str:
@@ -15,19 +17,27 @@ def clean(text: str) -> str:
     return text.strip()
 
 
+def cell_text(text: str) -> str:
+    """A table's cell, without the marks that make a spreadsheet keep it as text."""
+    text = clean(text)
+    if text[:1] in ("'", "=") and (guarded := _GUARDED.fullmatch(text)):
+        return guarded[1] or guarded[2]
+    return text
+
+
 class ColumnNames:
     """`Length (km)`, `length-km` and `LENGTH_KM` all name `length_km`."""
 
     def __init__(self, known: Collection[str]) -> None:
         self.known = known
-        self._by_letters = {_letters(name): name for name in known}
+        self._by_letters = {letters(name): name for name in known}
 
     def normalise(self, heading: str) -> str:
         """The known column that the heading names, else the heading trimmed and in lower case."""
         if heading in self.known:
             return heading
         name = clean(heading).lower()
-        return self._by_letters.get(_letters(name), name)
+        return self._by_letters.get(letters(name), name)
 
     def hint(self, name: str) -> str:
         """A sentence that suggests the nearest known column, or nothing."""
@@ -36,5 +46,5 @@ class ColumnNames:
         return f" Did you mean {near[0]}?" if near else ""
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
     return re.sub(r"[\s_\-./()\[\]]", "", name).replace("polariz", "polaris")

@@ -2,20 +2,24 @@
 
 import csv
 import io
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from monitor.files.columns import ColumnNames, clean
-from monitor.files.tables import TableSource, table_from_text
+from monitor.files.asides import is_decoration, is_summary
+from monitor.files.columns import cell_text, clean
+from monitor.files.formats import opened
+from monitor.files.headings import Heading, Vocabulary
+from monitor.files.options import FileOptions
+from monitor.files.tables import TableSource, lines_of, open_table
 from monitor.files.text import LARGEST_DOCUMENT_BYTES, TextReader
 from monitor.files.trees import Branch, Tree, parse_json, parse_yaml
+from monitor.files.understanding import Understanding
 from monitor.model.errors import InputError, Problem
 
-_SUFFIX = re.compile(r"\.(csv|tsv|json|yaml|yml)(?:\.gz)?$")
-_YAML_START = re.compile(r"(?:[ \t]*(?:#.*)?\n)*+ *(?:---|%YAML|- |-\n|\w+:[ \n])")
+MOST_ROWS = 1_000_000
+
 _END_OF_FILE = "\0"  # cannot occur in decoded text
 
 
@@ -23,17 +27,36 @@ _END_OF_FILE = "\0"  # cannot occur in decoded text
 class Record:
     line: int
     cells: dict[str, Tree]  # known columns that are not empty
+    headings: Mapping[str, Heading]
     cell_lines: dict[str, int] = field(default_factory=dict)
 
     def line_of(self, column: str | None) -> int:
         return self.cell_lines.get(column or "", self.line)
 
+    def problem(self, message: str, column: str | None) -> Problem:
+        heading = self.headings.get(column or "")
+        return Problem(message, self.line_of(column), heading.label if heading else column)
+
 
 @dataclass(slots=True)
 class Records:
+    understanding: Understanding
+    decimal: str | None = None  # the mark, if the user named it
     rows: list[Record] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def columns(self) -> set[str]:
+        return {each.column for each in self.understanding.columns}
+
+    def lacking(self, what: str, fix: str) -> InputError:
+        """For a header that lacks a required column."""
+        shown = self.understanding
+        found = [each.heading for each in shown.columns] + shown.unused
+        message = f"{fix}; found {', '.join(text[:30] for text in found[:12])}"
+        problems = [Problem(message, shown.header_line), *self.warnings[:20]]
+        return InputError(f"The header lacks {what}.", problems)
 
 
 def read_file(path: Path) -> bytes:
@@ -50,57 +73,65 @@ def read_file(path: Path) -> bytes:
 def read_records(
     data: bytes,
     name: str,
+    vocabulary: Vocabulary,
+    options: FileOptions,
     *,
-    known_columns: Collection[str],
-    required: Collection[str],
     list_keys: Collection[str],
+    export_column: str | None = None,
 ) -> Records:
-    """Read CSV, TSV, YAML or JSON, by the name's suffix or else by the look of the text.
+    """YAML and JSON hold a list of objects, bare or under one of `list_keys`, or a single object.
 
-    YAML and JSON hold a list of objects, bare or under one of `list_keys`, or a single object.
+    A table that has `export_column` is our own export, in which no row is a footer.
     """
-    reader = TextReader(io.BytesIO(data))
-    text = reader.read_all()
-    names = ColumnNames(known_columns)
-    kind = _format_of(name, text)
-    if kind in ("csv", "tsv"):
-        records = _from_table(table_from_text([text], known_columns=known_columns), names, required)
-    else:
-        tree = parse_json(text) if kind == "json" and text.strip() else parse_yaml(text)
-        records = records_from_tree(tree, names, list_keys)
-    if reader.is_legacy:
-        line, sample = next(row for row in enumerate(text.split("\n"), 1) if not row[1].isascii())
-        word = next(word for word in re.split(r"[,;\t|]", sample) if not word.isascii())
-        message = f"the file is not UTF-8, so it was read as Windows-1252, giving {word[:40]!r}."
-        records.warnings.append(Problem(f"{message} If that is wrong, save it as UTF-8", line))
+    with opened(io.BytesIO(data), name, options.encoding) as (kind, stream):
+        if kind in ("json", "yaml"):
+            reader = TextReader(stream, options.encoding)
+            tree = (parse_json if kind == "json" else parse_yaml)(reader.read_all())
+            records = Records(Understanding(kind, reader.encoding), options.decimal)
+            records.rows = rows_from_tree(tree, vocabulary, records, list_keys)
+            records.warnings += reader.warnings()
+        else:
+            table = open_table(stream, kind, vocabulary, options)
+            records = Records(table.understanding, options.decimal)
+            _add_table(table, vocabulary, records, export_column in table.positions)
+            records.warnings += table.warnings()
     return records
 
 
-def records_from_tree(tree: Tree, names: ColumnNames, list_keys: Collection[str] = ()) -> Records:
-    records = Records()
-    unused: dict[str, int] = {}
-    for number, item in enumerate(_items(tree, list_keys, unused), 1):
+def rows_from_tree(
+    tree: Tree, vocabulary: Vocabulary, records: Records, list_keys: Collection[str] = ()
+) -> list[Record]:
+    """What is wrong or unused is added to `records`."""
+    rows = []
+    seen: dict[Heading, int] = {}
+    for number, item in enumerate(_items(tree, list_keys, seen), 1):
         if not isinstance(item, Branch):
             records.problems.append(Problem(f"item {number} is not an object with named fields"))
             continue
-        row = Record(item.line, {})
-        for key, value, line, inherited in sorted(item.entries, key=lambda entry: entry.inherited):
-            column = names.normalise(key)
-            if column not in names.known:
-                unused.setdefault(column, line)
-            elif column not in row.cell_lines:
-                row.cell_lines[column] = line
+        headings: dict[str, Heading] = {}
+        row = Record(item.line, {}, headings)
+        entries = [(vocabulary.read(entry.key), entry) for entry in item.entries]
+        entries.sort(key=lambda pair: (pair[1].inherited, -pair[0].match))
+        for heading, (_, value, line, inherited) in entries:
+            seen.setdefault(heading, line)
+            if (column := heading.column) and column not in headings:
+                headings[column], row.cell_lines[column] = heading, line
                 value = clean(value) if isinstance(value, str) else value
                 if value not in (None, ""):
                     row.cells[column] = value
-            elif not inherited:
+            elif column and not inherited:
                 records.problems.append(Problem("this key appears twice; keep one", line, column))
-        records.rows.append(row)
-    records.warnings += [_unused(column, line, names) for column, line in unused.items()]
-    return records
+        rows.append(row)
+    shown = records.understanding
+    noted = {*shown.unused, *(each.heading for each in shown.columns)}
+    for heading, line in seen.items():
+        if heading.text not in noted:
+            shown.note([heading])
+            records.warnings += vocabulary.unused(heading, line)
+    return rows
 
 
-def _items(tree: Tree, list_keys: Collection[str], unused: dict[str, int]) -> list[Tree]:
+def _items(tree: Tree, list_keys: Collection[str], seen: dict[Heading, int]) -> list[Tree]:
     if isinstance(tree, Branch):
         lists = [entry for entry in tree.entries if clean(entry.key).lower() in list_keys]
         if len(lists) > 1:
@@ -109,37 +140,33 @@ def _items(tree: Tree, list_keys: Collection[str], unused: dict[str, int]) -> li
         if lists:
             # The API's own lists come with a cursor, which is no mistake.
             others = [e for e in tree.entries if e is not lists[0] and e.key != "next"]
-            unused.update((entry.key, entry.line) for entry in others)
+            seen.update((Heading(entry.key), entry.line) for entry in others)
             tree = lists[0].value
     if isinstance(tree, list):
         return [item for item in tree if item is not None]
     return [] if tree is None else [tree]
 
 
-def _format_of(name: str, text: str) -> str:
-    if suffix := _SUFFIX.search(name.lower()):
-        return suffix[1]
-    if re.match(r'\s*(?:\[\s*[{\]]|\{\s*["}])', text):
-        return "json"
-    return "yaml" if _YAML_START.match(text) and re.search(r"(?m)^ *-\s|^id:", text) else "csv"
-
-
-def _from_table(table: TableSource, names: ColumnNames, required: Collection[str]) -> Records:
-    columns = table.columns
-    if missing := [name for name in required if name not in columns]:
-        found = ", ".join(name[:30] for name in columns[:12] if name)
-        problem = Problem(f"add a column named {missing[0]}; found {found}", table.header_line)
-        raise InputError(f"The header lacks {' and '.join(missing)}.", [problem])
-    records = Records()
-    for name in dict.fromkeys(columns):
-        if name and name not in names.known:
-            records.warnings.append(_unused(name, table.header_line, names))
-    width = max(index for index, name in enumerate(columns, 1) if name)
+def _add_table(table: TableSource, vocabulary: Vocabulary, records: Records, exact: bool) -> None:
+    for heading in table.headings:
+        records.warnings += vocabulary.unused(heading, table.header_line)
+    by_column = {heading.column: heading for heading in table.headings if heading.column}
+    positions, header = table.positions, [heading.text.lower() for heading in table.headings]
+    width = max((at for at, text in enumerate(header, 1) if text), default=0)
+    rows = []
     for line, cells in _table_rows(table, records):
-        if not any(cells) or (cells[0].startswith("#") and len(cells) < width):
+        if not exact and (is_decoration(cells) or _is_comment(cells, width)):
             continue
-        if names.normalise(cells[0]) == columns[0] and list(map(names.normalise, cells)) == columns:
-            continue  # the header again, where files were joined
+        texts = [cell.lower() for cell in cells[:width]]
+        if any(cells) and (exact or texts != header[:width]):  # joined files repeat the header
+            rows.append((line, cells))
+        if len(rows) > MOST_ROWS:
+            raise InputError(f"The file has over {MOST_ROWS:,} rows. Is it the right one?")
+    while not exact and len(rows) > 1 and _is_footer(rows[-1][1], rows[0][1], width):
+        line, cells = rows.pop()
+        text = next(filter(None, cells))[:40]
+        records.warnings.append(Problem(f"{text!r} looks like a footer, so it is skipped", line))
+    for line, cells in rows:
         count = f"the row has {len(cells)} cells and the header {width}"
         if any(cells[width:]):
             fix = f"put quotes round a cell that holds {table.delimiter!r}"
@@ -147,31 +174,41 @@ def _from_table(table: TableSource, names: ColumnNames, required: Collection[str
             continue
         if len(cells) < width:
             records.warnings.append(Problem(f"{count}; the last ones are taken as empty", line))
-        pairs = zip(columns, cells, strict=False)
-        records.rows.append(Record(line, {k: v for k, v in pairs if v and k in names.known}))
-    return records
+        filled = ((column, cells[at]) for column, at in positions.items() if at < len(cells))
+        records.rows.append(Record(line, {k: v for k, v in filled if v}, by_column))
+
+
+def _is_comment(cells: list[str], width: int) -> bool:
+    """`#12` may be an id."""
+    is_alone = cells[0].startswith("# ") and not any(cells[1:])
+    return is_alone or (cells[0].startswith("#") and len(cells) < width)
+
+
+def _is_footer(cells: list[str], first_row: list[str], width: int) -> bool:
+    """A total, or a lone sentence under rows that have more cells and shorter names."""
+    filled = [cell for cell in cells if cell]
+    is_alone = len(filled) == 1 and width > 1 and sum(map(bool, first_row)) > 1
+    is_sentence = filled[0].count(" ") > max(1, first_row[0].count(" ") + 1)
+    return is_summary(cells) or (is_alone and is_sentence)
 
 
 def _table_rows(table: TableSource, records: Records) -> Iterator[tuple[int, list[str]]]:
-    lines = chain(io.TextIOWrapper(table.body, encoding="utf-8", newline="\n"), [_END_OF_FILE])
+    lines = chain(lines_of(table.body, table.first_line), [_END_OF_FILE])
     reader = csv.reader(lines, delimiter=table.delimiter, skipinitialspace=True)
-    line = table.header_line + 1
+    line = table.first_line
     try:
         for cells in reader:
             if cells == [_END_OF_FILE]:
                 return
             if cells and _END_OF_FILE in cells[-1]:
                 break
-            following = table.header_line + reader.line_num + 1
+            following = table.first_line + reader.line_num
             if following > line + 1:
                 message = f"a quoted cell runs on to line {following - 1}, so this is one row"
                 records.warnings.append(Problem(message, line))
-            yield line, [clean(cell) for cell in cells]
+            yield line, list(map(cell_text, cells))
             line = following
     except csv.Error:
-        pass  # a cell of over 128 kB, which has the same cause
+        records.problems.append(Problem("a cell is over 128 kB, or a quote is never closed", line))
+        return
     records.problems.append(Problem("a quote opens here and is never closed", line))
-
-
-def _unused(column: str, line: int, names: ColumnNames) -> Problem:
-    return Problem(f"this column is not used.{names.hint(column)}", line, column[:80])

@@ -1,90 +1,152 @@
-"""Find the header and the delimiter of a CSV or TSV file without reading all of it."""
+"""Open a table in any format as headings and a stream of delimited text."""
 
-import csv
 import io
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
-from monitor.files.columns import ColumnNames
+from monitor.files.formats import Format
+from monitor.files.header import ALIGNED, Header, aligned_cells, find_header
+from monitor.files.headings import Heading, Vocabulary, one_each
+from monitor.files.options import FileOptions
 from monitor.files.text import TextReader
+from monitor.files.understanding import Understanding
 from monitor.model.errors import InputError, Problem
 
-_DELIMITERS = ",;\t|"
-_HEAD_CHARACTERS = 1 << 17
+LONGEST_LINE = 1_000_000
+
 _HEAD_LINES = 100
+_EMPTY = "The file is empty. It needs a header row that names its columns."
 
 
 @dataclass(frozen=True, slots=True)
 class TableSource:
-    columns: list[str]  # lower case and trimmed; a column with no heading is ""
-    header_line: int  # counted from 1; the body starts on the next line
+    headings: list[Heading]
+    header_line: int
+    first_line: int  # of the body, counted from 1
     delimiter: str
+    width: int  # cells in a row
     body: BinaryIO  # UTF-8 with \n line endings. Reading raises InputError on damaged data.
+    understanding: Understanding
+    warnings: Callable[[], list[Problem]] = list  # complete once the body is read
+
+    @property
+    def positions(self) -> dict[str, int]:
+        return {each.column: at for at, each in enumerate(self.headings) if each.column}
 
 
-class _Header(NamedTuple):
-    known: int
-    line: int
-    delimiter: str
-    columns: list[str]
+def open_table(
+    stream: BinaryIO, kind: Format, vocabulary: Vocabulary, options: FileOptions
+) -> TableSource:
+    """Of delimited text, only the start is read."""
+    if kind == "xlsx":
+        return _from_workbook(stream, vocabulary, options.sheet)
+    if kind == "netcdf":
+        from monitor.files.opensense import OpenSenseFile
+
+        with closing(OpenSenseFile(stream)) as file:
+            return _Text([file.links_as_text()], vocabulary).table(Understanding(kind))
+    reader = TextReader(stream, options.encoding)
+    text, understanding = _Text(reader, vocabulary), Understanding(kind)
+
+    def warnings() -> list[Problem]:
+        understanding.encoding = reader.encoding
+        return reader.warnings()
+
+    understanding.separator = text.header.separator if text.header else None
+    return text.table(understanding, warnings)
 
 
-def open_table(stream: BinaryIO, *, known_columns: Collection[str]) -> TableSource:
-    """The header is the first row that names known columns; title rows above it are skipped.
-
-    If no row does, it is the first row, so that the caller can say which columns it lacks.
-    """
-    return table_from_text(TextReader(stream), known_columns=known_columns)
+def as_stream(pieces: Iterable[str]) -> BinaryIO:
+    return io.BufferedReader(_Utf8Stream(iter(pieces)))
 
 
-def table_from_text(text: Iterable[str], *, known_columns: Collection[str]) -> TableSource:
-    pieces = iter(text)
-    head = ""
-    for piece in pieces:
-        head += piece
-        if len(head) > _HEAD_CHARACTERS:
-            break
-    lines = list(islice(io.StringIO(head), _HEAD_LINES))
-    if len(head) > _HEAD_CHARACTERS and not lines[-1].endswith("\n"):
-        lines.pop()
-        if not lines:
-            raise InputError("The first line is too long for a header. Is this a CSV file?")
-    header = _find_header(lines, ColumnNames(known_columns))
-    repeated = [
-        Problem("this column appears twice; keep one", header.line, name)
-        for name, count in Counter(header.columns).items()
-        if count > 1 and name in known_columns
+def line_too_long(line: int) -> InputError:
+    return InputError(
+        f"Line {line} is too long: the most is {LONGEST_LINE:,} characters. Is this a table?"
+    )
+
+
+def _from_workbook(stream: BinaryIO, vocabulary: Vocabulary, sheet: str | None) -> TableSource:
+    from monitor.files.workbooks import Workbook
+
+    book = Workbook(stream)
+    names = book.visible or book.names
+    if sheet is not None:
+        names = [name for name in book.names if name.casefold() == sheet.strip().casefold()]
+        if not names:
+            raise InputError(
+                f"There is no sheet {sheet[:40]!r}. There are: {', '.join(book.names)}."
+            )
+    known: dict[str, int] = {}
+    best: tuple[str, _Text] | None = None
+    for name in names:
+        text = _Text(book.text(name), vocabulary)
+        known[name] = text.header.known if text.header else -1
+        if best is None or known[name] > known[best[0]]:
+            best = name, text
+    if best is None:
+        raise InputError(_EMPTY)
+    warnings = book.warnings + [
+        Problem(f"only sheet {best[0]!r} was read; to import {name!r} too, name it with --sheet")
+        for name in names
+        if name != best[0] and known[name] > 0
     ]
-    if repeated:
-        raise InputError("The header names a column more than once.", repeated)
-    rest = head[sum(map(len, lines[: header.line])) :]
-    body = io.BufferedReader(_Utf8Stream(chain([rest], pieces)))
-    return TableSource(header.columns, header.line, header.delimiter, body)
+    return best[1].table(Understanding("xlsx", sheet=best[0]), warnings.copy)
 
 
-def _find_header(lines: list[str], names: ColumnNames) -> _Header:
-    rows = [row for delimiter in _DELIMITERS for row in _rows(lines, delimiter, names)]
-    if not rows:
-        raise InputError("The file is empty. It needs a header row that names its columns.")
-    most = max(row.known for row in rows)
-    # A title may hold a word such as "Region", so one match is not enough where a row has more.
-    likely = [row for row in rows if row.known * 2 > most] or rows
-    return min(likely, key=lambda row: (row.line, -row.known, -len(row.columns)))
+class _Text:
+    def __init__(self, text: Iterable[str], vocabulary: Vocabulary) -> None:
+        self._pieces, self._head = iter(text), ""
+        for piece in self._pieces:
+            self._head += piece
+            if len(self._head) > LONGEST_LINE or self._head.count("\n") > _HEAD_LINES:
+                break
+        self._lines = list(islice(io.StringIO(self._head), _HEAD_LINES))
+        for number, line in enumerate(self._lines, 1):
+            if len(line) > LONGEST_LINE:
+                raise line_too_long(number)
+        self.header: Header | None = find_header(self._lines, vocabulary)
+
+    def table(
+        self, understanding: Understanding, warnings: Callable[[], list[Problem]] = list
+    ) -> TableSource:
+        if (header := self.header) is None:
+            raise InputError(_EMPTY)
+        headings = one_each(header.headings, header.line)
+        understanding.header_line = header.line
+        understanding.note(headings)
+        rest = self._head[sum(map(len, self._lines[: header.last_line])) :]
+        body, delimiter = as_stream(chain([rest], self._pieces)), header.separator
+        first_line = header.last_line + 1
+        if delimiter == ALIGNED:
+            body = as_stream(_with_tabs(body, self._lines[header.line - 1], first_line))
+            delimiter = "\t"
+        return TableSource(
+            headings,
+            header.line,
+            first_line,
+            delimiter,
+            header.width,
+            body,
+            understanding,
+            warnings,
+        )
 
 
-def _rows(lines: list[str], delimiter: str, names: ColumnNames) -> Iterator[_Header]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            columns = [names.normalise(cell) for cell in cells]
-            if any(columns):
-                known = len({name for name in columns if name in names.known})
-                yield _Header(known, reader.line_num, delimiter, columns)
-    except csv.Error:
-        return
+def lines_of(body: BinaryIO, first_line: int) -> Iterator[str]:
+    text = io.TextIOWrapper(body, encoding="utf-8", newline="\n")
+    for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), first_line):
+        if len(line) > LONGEST_LINE:
+            raise line_too_long(number)
+        yield line
+
+
+def _with_tabs(body: BinaryIO, header_line: str, first_line: int) -> Iterator[str]:
+    for line in lines_of(body, first_line):
+        yield "\t".join(aligned_cells(line, header_line)) + "\n"
 
 
 class _Utf8Stream(io.RawIOBase):

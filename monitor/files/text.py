@@ -3,11 +3,12 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from monitor.model.errors import InputError
+from monitor.model.errors import InputError, Problem
 
 LEGACY_ENCODING = "cp1252"
 LARGEST_DOCUMENT_BYTES = 200_000_000
@@ -22,7 +23,10 @@ _MARKS = (
 )
 _NOT_TEXT = (
     (b"PK\x03\x04", "a workbook or a zip archive"),
-    (b"\xd0\xcf\x11\xe0", "an old Excel workbook"),
+    (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook"),
+    (b"\x1f\x8b", "compressed twice"),
+    (b"\xfd7zXZ", "an xz archive"),
+    (b"7z\xbc\xaf", "a 7-Zip archive"),
     (b"%PDF-", "a PDF document"),
     (b"\x89HDF", "a NetCDF or HDF5 file"),
 )
@@ -31,10 +35,21 @@ _NOT_TEXT = (
 class TextReader:
     """The text of a seekable stream, a piece at a time, with every line ending as \\n."""
 
-    def __init__(self, stream: BinaryIO) -> None:
-        self._stream = stream
+    def __init__(self, stream: BinaryIO, encoding: str | None = None) -> None:
+        """A byte-order mark wins over `encoding`."""
+        self._stream, self._stated = stream, encoding
+        self.encoding = encoding or "utf-8"
         # True once the text has turned out not to be Unicode, which makes its letters a guess.
         self.is_legacy = False
+        self._guessed_word = ""
+
+    def warnings(self) -> list[Problem]:
+        """Of the text read so far."""
+        message = (
+            f"the file is not UTF-8, so it was read as Windows-1252, giving {self._guessed_word!r}."
+            " If that is wrong, save it as UTF-8 or name its code page with --encoding"
+        )
+        return [Problem(message)] if self.is_legacy else []
 
     def __iter__(self) -> Iterator[str]:
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
@@ -51,23 +66,27 @@ class TextReader:
     def _decoded(self) -> Iterator[str]:
         decoder = None
         may_be_legacy = False
-        for chunk in _unpacked(self._stream):
+        for chunk in unpacked(self._stream):
             if decoder is None:
-                declared = _declared_encoding(chunk)
-                decoder = codecs.getincrementaldecoder(declared or "utf-8")()
+                declared = _declared_encoding(chunk) or self._stated
+                self.encoding = declared or "utf-8"
+                decoder = codecs.getincrementaldecoder(self.encoding)()
                 may_be_legacy = declared is None
             held_back = decoder.getstate()[0]
             try:
                 text = decoder.decode(chunk, final=not chunk)
-            except UnicodeDecodeError as error:
-                if not (may_be_legacy and error.object[: error.start].isascii()):
+            except UnicodeError as error:
+                before = (held_back + chunk)[: getattr(error, "start", 0)]
+                if not (may_be_legacy and before.isascii()):
                     raise _undecodable() from None
                 decoder = codecs.getincrementaldecoder(LEGACY_ENCODING)()
-                self.is_legacy = True
+                self.is_legacy, self.encoding = True, LEGACY_ENCODING
                 try:
                     text = decoder.decode(held_back + chunk)
                 except UnicodeDecodeError:
                     raise _undecodable() from None
+                word = re.search(r"[\w ]{0,15}[^\x00-\x7f][^,;|\x00-\x1f]{0,24}", text)
+                self._guessed_word = word[0] if word else ""
             may_be_legacy = may_be_legacy and text.isascii()
             yield text
 
@@ -89,7 +108,7 @@ def decode_text(data: bytes) -> str:
     return TextReader(io.BytesIO(data)).read_all()
 
 
-def _unpacked(stream: BinaryIO) -> Iterator[bytes]:
+def unpacked(stream: BinaryIO) -> Iterator[bytes]:
     """The file's bytes, ending with an empty chunk."""
     start = stream.tell()
     is_gzip = stream.read(2) == b"\x1f\x8b"
@@ -108,7 +127,7 @@ def _unpacked(stream: BinaryIO) -> Iterator[bytes]:
 def _declared_encoding(head: bytes) -> str | None:
     for signature, kind in _NOT_TEXT:
         if head.startswith(signature):
-            raise InputError(f"The file is {kind}, not text. Save the table as CSV.")
+            raise InputError(f"The file is {kind}, not text. Save the table as CSV or XLSX.")
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -122,5 +141,5 @@ def _declared_encoding(head: bytes) -> str | None:
 def _undecodable() -> InputError:
     return InputError(
         "The file mixes text encodings, is cut short, or uses an encoding that cannot be "
-        "recognised. Save it as UTF-8."
+        "recognised. Save it as UTF-8, or name its encoding with --encoding."
     )

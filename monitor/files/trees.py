@@ -6,8 +6,9 @@ Values stay text so that `007` and `1.10` survive, and `no` does not turn into f
 import json
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import BinaryIO, NamedTuple, TypeAlias
 
 import yaml
 
@@ -18,6 +19,8 @@ DEEPEST_NESTING = 20
 Tree: TypeAlias = "str | bool | list[Tree] | Branch | None"
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"(?P<key>\s*:)?|[{}\[\]\n]')
+_NOT_SPACE = re.compile(r"\S")
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _YAML_NULLS = ("", "~", "null", "Null", "NULL")
 _MOST_KEYS = 1000
 
@@ -36,30 +39,51 @@ class Branch:
 
 
 def parse_json(text: str) -> Tree:
+    """One value, or several after each other, as in JSON Lines."""
+    text = without_fences(text)
     places = iter(_json_places(text))
 
     def branch(pairs: list[tuple[str, Tree]]) -> Branch:
         line, *key_lines = next(places)
         return Branch(line, [Entry(*pair, at) for pair, at in zip(pairs, key_lines, strict=True)])
 
+    decoder = json.JSONDecoder(
+        object_pairs_hook=branch, parse_int=str, parse_float=str, parse_constant=str
+    )
+    values: list[Tree] = []
+    at = 0
     try:
-        tree: Tree = json.loads(
-            text, object_pairs_hook=branch, parse_int=str, parse_float=str, parse_constant=str
-        )
+        while start := _NOT_SPACE.search(text, at):
+            value, at = decoder.raw_decode(text, start.start())
+            values.append(value)
     except json.JSONDecodeError as error:
-        problem = Problem(f"{error.msg} (character {error.colno})", error.lineno)
-        raise InputError("The file is not valid JSON.", [problem]) from None
-    return tree
+        raise bad_json(f"{error.msg} (character {error.colno})", error.lineno) from None
+    return values[0] if len(values) == 1 else values
+
+
+def bad_json(message: str, line: int) -> InputError:
+    return InputError("The file is not valid JSON.", [Problem(message, line)])
+
+
+def without_fences(text: str) -> str:
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def parse_yaml(text: str) -> Tree:
-    events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    try:
+    with yaml_events(without_fences(text)) as events:
         documents = [
-            _yaml_node(next(events), events, {}, 0)
+            yaml_node(next(events), events, {}, 0)
             for event in events
             if isinstance(event, yaml.DocumentStartEvent)
         ]
+    documents = [document for document in documents if document is not None]
+    return documents[0] if len(documents) == 1 else documents
+
+
+@contextmanager
+def yaml_events(source: str | BinaryIO) -> Iterator[Iterator[yaml.Event]]:
+    try:
+        yield yaml.parse(source, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error).splitlines()[0]
@@ -68,8 +92,6 @@ def parse_yaml(text: str) -> Tree:
             mark.line + 1 if mark else None,
         )
         raise InputError("The file is not valid YAML.", [problem]) from None
-    documents = [document for document in documents if document is not None]
-    return documents[0] if len(documents) == 1 else documents
 
 
 def _json_places(text: str) -> list[list[int]]:
@@ -91,7 +113,7 @@ def _json_places(text: str) -> list[list[int]]:
     return closed
 
 
-def _yaml_node(
+def yaml_node(
     event: yaml.Event, events: Iterator[yaml.Event], anchors: dict[str, Tree], depth: int
 ) -> Tree:
     line = _line_of(event)
@@ -107,12 +129,12 @@ def _yaml_node(
     elif isinstance(event, yaml.SequenceStartEvent):
         node = []
         while not isinstance(event := next(events), yaml.SequenceEndEvent):
-            node.append(_yaml_node(event, events, anchors, depth + 1))
+            node.append(yaml_node(event, events, anchors, depth + 1))
     else:
         node = Branch(line, [])
         while not isinstance(event := next(events), yaml.MappingEndEvent):
-            key = _yaml_node(event, events, anchors, depth + 1)
-            value = _yaml_node(next(events), events, anchors, depth + 1)
+            key = yaml_node(event, events, anchors, depth + 1)
+            value = yaml_node(next(events), events, anchors, depth + 1)
             _add_entry(node, key, value, _line_of(event))
     if anchor:
         anchors[anchor] = node

@@ -37,7 +37,7 @@ def _polarisation(value: object) -> str | None:
     if is_blank(value):
         return None
     word = str(value).strip().upper()
-    if word not in ("H", "V", "HORIZONTAL", "VERTICAL"):
+    if word not in ("H", "V", "HORIZONTAL", "VERTICAL", "HOR", "HORIZ", "VER", "VERT"):
         raise ValueError("must be H or V; write a dual-polarised hop as two links")
     return word[0]
 
@@ -71,7 +71,11 @@ def _metres(value: float) -> str | None:
 
 
 def _swapped(value: float) -> str | None:
-    return "latitude and longitude may be swapped" if abs(value) <= 180 else "use decimal degrees"
+    return "latitude and longitude may be swapped" if abs(value) <= 180 else _projected(value)
+
+
+def _projected(_value: float) -> str:
+    return "use degrees; convert projected coordinates, such as UTM, first"
 
 
 def _sign(value: float) -> str | None:
@@ -92,8 +96,8 @@ Frequency = Annotated[float | None, number(0.3, 300, _megahertz)]
 Length = Annotated[float | None, number(0.001, LONGEST_PATH_KM, _metres)]
 Polarisation = Annotated[Literal["H", "V"] | None, BeforeValidator(_polarisation)]
 MethodName = Annotated[Method | None, BeforeValidator(_method)]
-Latitude = Annotated[float | None, number(-90, 90, _swapped)]
-Longitude = Annotated[float | None, number(-180, 360)]
+Latitude = Annotated[float | None, number(-90, 90, _swapped, "NS")]
+Longitude = Annotated[float | None, number(-180, 360, _projected, "EW")]
 Altitude = Annotated[float | None, number(-500, 9000)]
 MastHeight = Annotated[float | None, number(0, 1000)]
 Power = Annotated[float | None, number(-50, 60)]

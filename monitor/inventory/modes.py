@@ -1,21 +1,17 @@
 """Mode tables: the modulations that a radio steps through, with their thresholds and powers."""
 
-import re
 from collections.abc import Mapping, Sequence
-from pathlib import PurePath
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
 
-from monitor.files.cells import number, problems_of, refuse_if_any, text, validate_rows
+from monitor.files.cells import number, text
 from monitor.files.columns import ColumnNames
-from monitor.files.records import Record, Records, read_records, records_from_tree
 from monitor.inventory.design import Level, LinkDesign, Power
 from monitor.model.errors import InputError, Problem
 from monitor.model.modulation import modulation_name
 
 _MOST_MODES = 100
-_LOOKS_LIKE_DATA = re.compile(r"Did you mean|power|tx|tsl|dbm|bit|mbps")
 
 
 class Mode(BaseModel):
@@ -63,41 +59,6 @@ class ModeTable(BaseModel):
         if len({mode.max_tx_dbm is None for mode in self.modes}) > 1:
             raise ValueError(f"table {self.name} needs max_tx_dbm for every mode, or for none")
         return self
-
-
-def read_mode_tables(data: bytes, name: str) -> list[ModeTable]:
-    """Rows of modes with a `name` column, or objects with `name` and a list of `modes`.
-
-    Without a name, the table is named after the file.
-    """
-    records = read_records(
-        data,
-        name,
-        known_columns=["name", "modes", "table", *Mode.model_fields],
-        required=["modulation"],
-        list_keys=["tables", "mode_tables", "items"],
-    )
-    tables = []
-    for table_name, rows in _rows_by_table(records, name).items():
-        part = Records(rows)
-        modes = tuple(mode for _, mode in validate_rows(Mode, part))
-        records.problems += part.problems
-        if not part.problems:
-            try:
-                tables.append(ModeTable(name=table_name, modes=modes))
-            except ValidationError as error:
-                records.problems += problems_of(error, rows[0] if rows else None)
-    # There is no way to warn here, so what could change a margin or a name is refused.
-    has_accents = any(not table.name.isascii() for table in tables)
-    records.problems += [
-        warning
-        for warning in records.warnings
-        if (_LOOKS_LIKE_DATA.search(str(warning)) if warning.column else has_accents)
-    ]
-    refuse_if_any(records.problems, name)
-    if not tables:
-        raise InputError(f"{name} holds no modes. Write one row a mode.")
-    return tables
 
 
 def example_mode_tables() -> dict[str, ModeTable]:
@@ -148,22 +109,3 @@ def tables_of(
             ],
         )
     return [tables.get(design.modes or "") for design in designs]
-
-
-def _rows_by_table(records: Records, file_name: str) -> dict[str, list[Record]]:
-    stem = PurePath(file_name.removesuffix(".gz")).stem
-    named = any({"name", "table"} & row.cells.keys() for row in records.rows)
-    tables: dict[str, list[Record]] = {}
-    for row in records.rows:
-        table, name = row.cells.pop("table", None), row.cells.pop("name", None)
-        name = table or name or (None if named else stem)
-        if not isinstance(name, str):
-            records.problems.append(Problem("the table's name is required", row.line, "name"))
-        elif "modes" in row.cells:
-            nested = records_from_tree(row.cells["modes"], ColumnNames(Mode.model_fields))
-            records.problems += nested.problems
-            records.warnings += nested.warnings
-            tables.setdefault(name, []).extend(nested.rows)
-        else:
-            tables.setdefault(name, []).append(row)
-    return tables

@@ -1,17 +1,21 @@
 """Take in samples from a history file or an HTTP body."""
 
 from collections.abc import Iterable
+from contextlib import closing
 from typing import BinaryIO
 
 from pydantic import BaseModel
 
+from monitor.collect.history.options import HistoryOptions
 from monitor.collect.posted import read_posted
 from monitor.compare.silence import Listening
+from monitor.files.understanding import HistoryUnderstanding
 from monitor.model.errors import InputError, Problem
 from monitor.model.times import now_ms
 from monitor.operations.catch_up import catch_up
 from monitor.operations.fleet import Fleet
 from monitor.operations.live import judge_live, store_live
+from monitor.operations.views import time_or_none
 from monitor.store import ingest
 from monitor.store.ingest import Added, Batch
 
@@ -27,8 +31,20 @@ class SamplesImported(BaseModel):
     warnings: list[str]
 
 
+class HistoryImported(SamplesImported):
+    skipped: int  # rows left out on purpose, as the warnings say
+    dry_run: bool
+    file: HistoryUnderstanding
+    links: int  # that the file has rows of
+    first_time: str | None
+    last_time: str | None
+
+
 class Progress:
     """Told of each step of an import. This one ignores them."""
+
+    def checked(self, rows: int) -> None:
+        pass
 
     def stored(self, rows: int) -> None:
         pass
@@ -37,34 +53,54 @@ class Progress:
         pass
 
 
-def import_history(fleet: Fleet, stream: BinaryIO, progress: Progress) -> SamplesImported:
-    """Store, then judge. If it is interrupted, running it again finishes the work."""
+def import_history(
+    fleet: Fleet,
+    stream: BinaryIO,
+    progress: Progress,
+    *,
+    name: str = "",
+    options: HistoryOptions | None = None,
+    dry_run: bool = False,
+) -> HistoryImported:
+    """Check, store, then judge. If it is interrupted, running it again finishes the work."""
     # pyarrow is large, and a service that only polls should not have to hold it.
     from monitor.collect.history.reader import HistoryFile
 
-    link_keys = {link.id: link.key for link in fleet.inventory().by_id.values()}
-    history_file = HistoryFile(stream, link_keys, now_ms())
-    added = store_history(fleet, history_file, progress)
-    rejections = history_file.rejections
-    return _report(added, rejections.count, rejections.first, history_file.warnings)
+    links, today_ms = fleet.inventory().by_id.values(), now_ms()
+    link_keys = {link.id: link.key for link in links}
+    designs = [link.revision_at(today_ms).design for link in links]
+    file = HistoryFile(stream, link_keys, today_ms, name=name, designs=designs, options=options)
+    with closing(file):
+        file.check(progress.checked)
+        file.refuse_if_mostly_bad()
+        added = _count_history(fleet, file) if dry_run else store_history(fleet, file, progress)
+    report = _report(added, file.rejections.count, file.rejections.first, file.warnings)
+    return HistoryImported(
+        **dict(report),
+        skipped=file.skipped,
+        dry_run=dry_run,
+        file=file.understanding,
+        links=len(file.link_keys),
+        first_time=time_or_none(min(file.span_ms, default=None)),
+        last_time=time_or_none(max(file.span_ms, default=None)),
+    )
 
 
 def store_history(fleet: Fleet, batches: Iterable[Batch], progress: Progress) -> Added:
     added = Added()
-    try:
-        for batch in batches:
-            with fleet.database.write() as tx:
-                ingest.add_history(tx, batch, added)
-            progress.stored(added.new + added.duplicates)
-    except InputError as error:
-        if not added.new:
-            raise
-        raise InputError(
-            f"{error.message} The {added.new:,} rows before that are stored. Import the mended "
-            "file to add the rest and judge them; no row will be doubled.",
-            error.problems,
-        ) from None
+    for batch in batches:
+        with fleet.database.write() as tx:
+            ingest.add_history(tx, batch, added)
+        progress.stored(added.new + added.duplicates)
     catch_up(fleet, progress.judged)
+    return added
+
+
+def _count_history(fleet: Fleet, batches: Iterable[Batch]) -> Added:
+    added = Added()
+    for batch in batches:
+        with fleet.database.read() as tx:
+            ingest.count_history(tx, batch, added)
     return added
 
 

@@ -1,24 +1,29 @@
 """Add, revise and retire links."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel
 
 from monitor.collect.snmp.targets import SnmpTarget, check_targets
+from monitor.files.options import FileOptions
+from monitor.files.understanding import Understanding
 from monitor.inventory.design import LinkDesign
 from monitor.inventory.link_file import read_links
 from monitor.inventory.map_files import with_map_files
+from monitor.inventory.modes import ModeTable
 from monitor.inventory.prediction import predict_links
-from monitor.inventory.revisions import Link, Revision, contradicts, judges_alike
+from monitor.inventory.revisions import Revision
 from monitor.model.alerts import Origin
-from monitor.model.ends import Direction, End
-from monitor.model.errors import ConflictError, InputError
+from monitor.model.ends import End
+from monitor.model.errors import ConflictError
 from monitor.model.times import EARLIEST_MS, now_ms
 from monitor.operations.fleet import Fleet
+from monitor.operations.link_changes import LinkChange, Plan
 from monitor.operations.replay import replay_waiting
 from monitor.store import alerts, judging, links
-from monitor.store.database import Transaction
 
 
 class LinksSaved(BaseModel):
@@ -29,6 +34,14 @@ class LinksSaved(BaseModel):
     warnings: list[str] = []
 
 
+class LinksPreview(LinksSaved):
+    """What an import would do."""
+
+    dry_run: Literal[True] = True
+    file: Understanding
+    changes: list[LinkChange]  # links that stay as they are have none
+
+
 def import_links(
     fleet: Fleet,
     data: bytes,
@@ -37,12 +50,23 @@ def import_links(
     valid_from_ms: int | None = None,
     correct: bool = False,
     itu_maps: Path | None = None,
+    options: FileOptions | None = None,
+    dry_run: bool = False,
 ) -> LinksSaved:
-    """Links that the file does not name are left alone."""
-    link_file = read_links(data, name)
+    """Links that the file does not name are left alone. A dry run gives a LinksPreview."""
+    link_file = read_links(data, name, options)
     designs = with_map_files(link_file.designs, itu_maps) if itu_maps else link_file.designs
-    saved = save_designs(fleet, designs, valid_from_ms=valid_from_ms, correct=correct)
+    offered = predicted(fleet, designs)
+    plan = Plan(valid_from_ms, correct=correct)
+    starts_ms = link_file.starts_ms
+    if dry_run:
+        plan.offer(fleet.inventory().by_key.values(), offered, starts_ms)
+    else:
+        _save(fleet, plan, offered, starts_ms)
+    saved = outcome(fleet, plan, offered)
     saved.warnings[:0] = map(str, link_file.warnings)
+    if dry_run:
+        return LinksPreview(**dict(saved), file=link_file.understanding, changes=plan.changes())
     return saved
 
 
@@ -55,26 +79,55 @@ def save_designs(
     only_new: bool = False,
 ) -> LinksSaved:
     """Save all of the designs or none. `correct` overwrites the revision in force at the date."""
-    if valid_from_ms is not None and valid_from_ms <= EARLIEST_MS:
-        raise InputError("A design cannot start in 1970 or before. To replace one, use `correct`.")
+    plan, offered = Plan(valid_from_ms, correct=correct), predicted(fleet, designs)
+    _save(fleet, plan, offered, [None] * len(offered), only_new=only_new)
+    return outcome(fleet, plan, offered)
+
+
+def predicted(
+    fleet: Fleet, designs: Sequence[LinkDesign], new_tables: Mapping[str, ModeTable] | None = None
+) -> list[Revision]:
     with fleet.database.read() as tx:
-        mode_tables = links.read_mode_tables(tx)
+        mode_tables = links.read_mode_tables(tx) | dict(new_tables or {})
     predictions = predict_links(designs, mode_tables)
-    offered = [Revision(EARLIEST_MS, *pair) for pair in zip(designs, predictions, strict=True)]
-    with fleet.database.write() as tx:
-        change = _Change(fleet, tx)
-        for revision in offered:
-            if only_new and revision.design.id in fleet.inventory().by_id:
-                raise ConflictError(f"Link {revision.design.id!r} exists. Replace it with PUT.")
-            change.offer(revision, valid_from_ms, correct=correct)
-        change.write()
-    replay_waiting(fleet, change.judge_again_ms)
-    change.saved.warnings = [
-        f"{each.design.id}: {warning}" for each in offered for warning in each.prediction.warnings
+    return [Revision(EARLIEST_MS, *pair) for pair in zip(designs, predictions, strict=True)]
+
+
+def outcome(fleet: Fleet, plan: Plan, offered: Sequence[Revision]) -> LinksSaved:
+    latest = {each.design.id: each for each in offered}
+    warnings = [
+        f"{id_}: {text}" for id_, each in latest.items() for text in each.prediction.warnings
     ]
-    targets = [target for design in designs for target in snmp_targets(design)]
-    change.saved.warnings += check_targets(targets, fleet.settings.snmp)
-    return change.saved
+    targets = [target for each in latest.values() for target in snmp_targets(each.design)]
+    warnings += check_targets(targets, fleet.settings.snmp)
+    return LinksSaved(**plan.counts, warnings=warnings)
+
+
+def _save(
+    fleet: Fleet,
+    plan: Plan,
+    offered: Sequence[Revision],
+    starts_ms: Sequence[int | None],
+    *,
+    only_new: bool = False,
+) -> None:
+    with fleet.database.write() as tx:
+        version, inventory = links.begin_change(tx), fleet.inventory()
+        for link_id in (each.design.id for each in offered if only_new):
+            if link_id in inventory.by_id:
+                raise ConflictError(f"Link {link_id!r} exists. Replace it with PUT.")
+        plan.offer(inventory.by_key.values(), offered, starts_ms)
+        keys = {link.id: link.key for link in inventory.by_key.values()}
+        changed = [keys[link_id] for link_id in plan.revisions if link_id in keys]
+        links.mark_changed(tx, changed, version, retired=False)
+        keys |= links.add(tx, [id_ for id_ in plan.revisions if id_ not in keys], version)
+        # Each round takes at most one revision of a link.
+        for turn in zip_longest(*plan.revisions.values()):
+            by_key = {keys[each.design.id]: each for each in turn if each}
+            links.save_revisions(tx, by_key, plan.now_ms)
+        judge_again_ms = {keys[id_]: from_ms for id_, from_ms in plan.judge_again_ms.items()}
+        judging.request(tx, judge_again_ms, Origin.HISTORY)
+    replay_waiting(fleet, judge_again_ms)
 
 
 def retire_link(fleet: Fleet, link_id: str) -> None:
@@ -97,63 +150,3 @@ def snmp_targets(design: LinkDesign) -> list[SnmpTarget]:
         for end in End
         if getattr(design, f"{end}_host")
     ]
-
-
-class _Change:
-    """One transaction's worth of changes to the inventory."""
-
-    def __init__(self, fleet: Fleet, tx: Transaction) -> None:
-        self._tx, self._version, self._now_ms = tx, links.begin_change(tx), now_ms()
-        self._known = {link.id: link for link in fleet.inventory().by_key.values()}
-        self._new: list[Revision] = []
-        self._revisions: dict[int, Revision] = {}
-        self.judge_again_ms: dict[int, int] = {}
-        self.saved = LinksSaved()
-
-    def offer(self, offered: Revision, valid_from_ms: int | None, *, correct: bool) -> None:
-        link = self._known.get(offered.design.id)
-        if link is None:
-            self._new.append(offered)
-            self.saved.created += 1
-            return
-        start_ms = self._now_ms if valid_from_ms is None else valid_from_ms
-        current = link.revision_at(start_ms)
-        if _adds_nothing(offered, current):
-            self._restore(link, current)
-            return
-        alike = judges_alike(current.prediction, offered.prediction)
-        is_news = valid_from_ms is not None or contradicts(current.prediction, offered.prediction)
-        if correct or not is_news:
-            start_ms = current.valid_from_ms
-            self.saved.updated += 1
-        else:
-            self.saved.revised += 1
-        self._revisions[link.key] = Revision(start_ms, offered.design, offered.prediction)
-        if start_ms < self._now_ms and not alike:
-            self.judge_again_ms[link.key] = start_ms
-
-    def write(self) -> None:
-        links.mark_changed(self._tx, self._revisions, self._version, retired=False)
-        keys = links.add(self._tx, [each.design.id for each in self._new], self._version)
-        self._revisions |= {keys[each.design.id]: each for each in self._new}
-        links.save_revisions(self._tx, self._revisions, self._now_ms)
-        judging.request(self._tx, self.judge_again_ms, Origin.HISTORY)
-
-    def _restore(self, link: Link, current: Revision) -> None:
-        if link.retired:
-            self._revisions[link.key] = current
-            self.saved.updated += 1
-        else:
-            self.saved.unchanged += 1
-
-
-def _adds_nothing(offered: Revision, current: Revision) -> bool:
-    """The same design keeps its stored climate, even where the maps are no longer installed."""
-
-    def is_predicted(revision: Revision) -> bool:
-        return revision.prediction.expectation(Direction.A_TO_B).required_margin_db is not None
-
-    return offered.design == current.design and (
-        offered.prediction == current.prediction
-        or (is_predicted(current) and not is_predicted(offered))
-    )

@@ -1,8 +1,10 @@
 """Read the settings. A variable wins over the file, and the file over the default."""
 
 import difflib
+import io
 import logging
 import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -15,7 +17,7 @@ from pydantic_settings import (
     SettingsError,
 )
 
-from monitor.files.text import decode_text
+from monitor.files.text import TextReader
 from monitor.model.errors import InputError, Problem
 from monitor.settings.mqtt import MqttSettings
 from monitor.settings.service import AlertSettings, HttpSettings
@@ -25,6 +27,8 @@ log = logging.getLogger(__name__)
 
 DEFAULT_FILE = Path("fadewatch.toml")
 PREFIX = "FADEWATCH_"
+
+_LARGEST_FILE_BYTES = 10**7
 
 
 class Settings(BaseSettings):
@@ -80,8 +84,21 @@ def load_settings(path: Path | None = None) -> Settings:
 
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
-        text = decode_text(path.read_bytes())
-        return tomllib.loads("\n".join(text.splitlines()))
+        with path.open("rb") as stream:
+            reader = TextReader(io.BytesIO(stream.read(_LARGEST_FILE_BYTES + 1)))
+            if stream.read(1):
+                raise InputError("It is over 10 MB.")
+        text = reader.read_all()
+        if reader.is_legacy:
+            # Unlike the warning for other files, this quotes nothing: it could be a password.
+            log.warning("%s is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.", path)
+        # Text copied from a web page is indented with no-break spaces.
+        return tomllib.loads(re.sub(r"(?m)^[ \t\xa0]+", lambda m: m[0].replace("\xa0", " "), text))
+    except InputError as error:
+        cause = error.message.replace(", or name its encoding with --encoding", "")
+        raise InputError(f"Cannot read the settings file {path}. {cause}") from None
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a settings file.") from None
     except OSError as error:
         raise InputError(f"Cannot read the settings file {path}: {error.strerror}.") from None
     except tomllib.TOMLDecodeError as error:

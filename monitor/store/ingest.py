@@ -47,6 +47,11 @@ def add_history(tx: Transaction, batch: Batch, added: Added) -> None:
     judging.request(tx, _earliest_ms(fresh), Origin.HISTORY)
 
 
+def count_history(tx: Transaction, batch: Batch, added: Added) -> None:
+    """Count what `add_history` would add."""
+    _new_rows(tx, batch, added)
+
+
 def _new_rows(tx: Transaction, batch: Batch, added: Added) -> dict[StreamKey, Series]:
     offered = {key: _rounded(series) for key, series in batch.items() if len(series)}
     fresh = {}

@@ -80,5 +80,9 @@ def takes(*media_types: str) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {name: {} for name in media_types}}}
 
 
+def takes_a_file() -> dict[str, Any]:
+    return takes("text/csv", "application/yaml", "application/json", "application/octet-stream")
+
+
 Body = Annotated[bytes, Depends(read_body)]
 SpooledBody = Annotated[IO[bytes], Depends(_spool_body)]

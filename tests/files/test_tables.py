@@ -3,6 +3,8 @@ import io
 
 import pytest
 
+from monitor.files.headings import Vocabulary
+from monitor.files.options import FileOptions
 from monitor.files.tables import open_table
 from monitor.files.text import decode_text
 from monitor.model.errors import InputError
@@ -12,7 +14,11 @@ TEXT = "time,link,rsl_dbm\n1,Köln,-40\n"
 
 
 def table(data):
-    return open_table(io.BytesIO(data), known_columns=KNOWN)
+    return open_table(io.BytesIO(data), "csv", Vocabulary(KNOWN), FileOptions())
+
+
+def columns(source):
+    return [heading.column or heading.text for heading in source.headings]
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
@@ -24,7 +30,7 @@ def test_every_way_of_saving_gives_the_same_text(encoding, ending, pack):
     data = pack(TEXT.replace("\n", ending).encode(encoding))
     assert decode_text(data) == TEXT
     source = table(data)
-    assert (source.columns, source.header_line) == (KNOWN, 1)
+    assert (columns(source), source.header_line) == (KNOWN, 1)
     assert source.body.read() == "1,Köln,-40\n".encode()
 
 
@@ -32,18 +38,18 @@ def test_every_way_of_saving_gives_the_same_text(encoding, ending, pack):
 def test_titles_case_and_space(delimiter):
     header = delimiter.join([" Time ", '"LINK"', "RSL (dBm)", "Their Note"])
     source = table(f"Levels, May\nLink{delimiter}all\n\n{header}\nrest\n".encode())
-    assert source.columns == [*KNOWN, "their note"]
+    assert columns(source) == [*KNOWN, "Their Note"]
     assert (source.delimiter, source.header_line, source.body.read()) == (delimiter, 4, b"rest\n")
 
 
 def test_a_header_with_no_known_column_is_still_shown():
-    assert table(b"\nwhen;where\n1;2\n").columns == ["when", "where"]
+    assert columns(table(b"\nwhen;where\n1;2\n")) == ["when", "where"]
 
 
 def test_a_big_file_is_not_read_to_find_its_header():
     rows = b"1,a,-40\n" * 500_000
     stream = io.BytesIO(b"time,link,rsl_dbm\n" + rows)
-    source = open_table(stream, known_columns=KNOWN)
+    source = open_table(stream, "csv", Vocabulary(KNOWN), FileOptions())
     assert stream.tell() < len(rows) / 4
     assert source.body.read() == rows
 
@@ -71,7 +77,7 @@ def test_damage_in_the_body_is_an_error_every_time_it_is_read():
         (TEXT.encode("utf-16")[:-1], "cut short"),
         (b"\x1f\x8bnot gzip", "damaged"),
         (b"time,link,Link\n", "more than once"),
-        pytest.param(b"x" * 300_000, "too long", id="one endless line"),
+        pytest.param(b"x" * 3_000_000, "too long", id="one endless line"),
     ],
 )
 def test_refusals_name_the_cause(data, cause):

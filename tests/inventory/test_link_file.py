@@ -127,9 +127,10 @@ def test_a_guessed_code_page_is_said():
     [
         ("1,250;6,5", 1.25),
         ("1.250;6.5", 1.25),
-        ("1,250;6.5", None),
-        ("1.250;6,5", None),
+        ("1,250;6.5", 1250),
+        ("1.250;6,5", 1250),
         ("1,250;6", None),
+        ("1.250;6", None),
     ],
 )
 def test_a_mark_that_could_separate_thousands(cells, height_m):
@@ -144,7 +145,7 @@ def test_a_mark_that_could_separate_thousands(cells, height_m):
     ("text", "name", "cause"),
     [
         ('id,name\na,"open\nb,next\n', "a.csv", "never closed"),
-        ("link,length_km\na,5\n", "a.csv", "add a column named id"),
+        ("ref,length_km\na,5\n", "a.csv", "add a column named id"),
         ("id\n", "a.csv", "no links"),
         ("", "a.json", "no links"),
         ("- a\n", "a.yaml", "not an object"),

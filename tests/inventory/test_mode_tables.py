@@ -1,6 +1,7 @@
 import pytest
 
-from monitor.inventory.modes import ModeTable, example_mode_tables, read_mode_tables
+from monitor.inventory.mode_file import read_modes
+from monitor.inventory.modes import ModeTable, example_mode_tables
 from monitor.inventory.prediction import predict_links
 from monitor.model.ends import Direction
 from monitor.model.errors import InputError
@@ -89,7 +90,7 @@ def test_an_unknown_table_is_bad_input():
     ],
 )
 def test_every_form_of_file(text, name):
-    (table,) = read_mode_tables(text.encode(), name)
+    (table,) = read_modes(text.encode(), name).tables
     assert table.name == "ours"
     assert [(m.modulation, m.threshold_dbm) for m in table.modes] == [
         ("QPSK", -85.5),
@@ -100,7 +101,7 @@ def test_every_form_of_file(text, name):
 def test_what_is_stored_reads_back():
     for table in example_mode_tables().values():
         assert ModeTable.model_validate_json(table.model_dump_json()) == table
-        assert read_mode_tables(table.model_dump_json().encode(), "x.json") == [table]
+        assert read_modes(table.model_dump_json().encode(), "x.json").tables == [table]
 
 
 @pytest.mark.parametrize(
@@ -110,19 +111,22 @@ def test_what_is_stored_reads_back():
         ("modulation,threshold_dbm\nQPSK,\n", "needs threshold_dbm"),
         ("modulation,threshold_dbm\nQPSK,-85\n4QAM,-83\n", "QPSK twice"),
         ("modulation,threshold_dbm,max_tx_dbm\nQPSK,-85,20\n16QAM,-80,\n", "every mode"),
-        ("modulation,threshold_dbm,tx_dbm\nQPSK,-85,20\n", "Did you mean max_tx_dbm"),
-        ("modulation,threshold_dbm,power\nQPSK,-85,20\n", "not used"),
+        ("modulation,treshold_dbm\nQPSK,-85\n", "Did you mean threshold_dbm"),
     ],
 )
 def test_bad_tables(text, cause):
     with pytest.raises(InputError) as raised:
-        read_mode_tables(text.encode(), "x.csv")
+        read_modes(text.encode(), "x.csv")
     assert cause in str(raised.value.problems[0])
 
 
-def test_a_name_in_a_guessed_code_page_is_refused():
-    with pytest.raises(InputError) as raised:
-        read_mode_tables(
-            "name,modulation,threshold_dbm\nЖидкий,QPSK,-85\n".encode("cp1251"), "x.csv"
-        )
-    assert "save it as UTF-8" in raised.value.problems[0].message
+def test_a_guessed_code_page_and_an_unused_column_are_warned_of():
+    text = "name,modulation,threshold_dbm,power\nЖидкий,QPSK,-85,20\n"
+    unused, guessed = read_modes(text.encode("cp1251"), "x.csv").warnings
+    assert (unused.column, "--encoding" in guessed.message) == ("power", True)
+
+
+def test_a_table_from_a_data_sheet():
+    text = "Mode;Rx sensitivity (dBm);TX power (W);Throughput (Gbps)\nQPSK;−85,5;0,1;0,05\n"
+    (mode,) = read_modes(text.encode(), "x.csv").tables[0].modes
+    assert (mode.threshold_dbm, mode.max_tx_dbm, mode.capacity_mbps) == (-85.5, 20, 50)

@@ -1,1 +1,1 @@
-"""History files: one row for each direction and time."""
+"""History files, in the layouts and formats that management systems export."""

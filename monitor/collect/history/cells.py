@@ -1,26 +1,20 @@
 """Parse the columns of a block, and note each cell that cannot be used."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute
 from numpy.typing import NDArray
 
-from monitor.collect.fields import CLOCK_LEAD_MS
-from monitor.collect.history.blocks import Block
-from monitor.files.numbers import parse_number
-from monitor.model.errors import Problem
-from monitor.model.series import Floats, Mask, Times
-from monitor.model.times import parse_time
+from monitor.collect.history.blocks import FIRST, SURPLUS, Block, Column, is_aside
+from monitor.files.columns import cell_text
+from monitor.files.headings import Heading
+from monitor.model.errors import InputError, Problem
+from monitor.model.series import Mask
 
-_EARLIEST_HISTORY_MS = 631_152_000_000  # the start of 1990
-_NOTHING = frozenset({"", "-", "--", "n/a", "#n/a", "na", "nan", "none", "null"})
-_PROBLEMS_KEPT = 20
+PROBLEMS_KEPT = 20
 
 
 @dataclass(slots=True)
@@ -30,85 +24,98 @@ class Rejections:
 
     def add(self, count: int, examples: list[Problem]) -> None:
         self.count += count
-        self.first = sorted(self.first + examples, key=lambda each: each.line or 0)[:_PROBLEMS_KEPT]
+        self.first = sorted(self.first + examples, key=lambda each: each.line or 0)[:PROBLEMS_KEPT]
 
-
-def is_nothing(text: str) -> bool:
-    return text.strip().lower() in _NOTHING
+    def wants(self, line: int) -> bool:
+        return len(self.first) < PROBLEMS_KEPT or line < (self.first[-1].line or 0)
 
 
 class Cells:
     """`usable` marks the rows that are neither blank nor rejected so far."""
 
-    def __init__(self, block: Block, rejections: Rejections) -> None:
-        self._block, self._rejections = block, rejections
-        self.saw_time_without_zone = False
+    def __init__(
+        self, block: Block, headings: Mapping[str, Heading], rejections: Rejections
+    ) -> None:
+        self._block, self._headings, self._rejections = block, headings, rejections
+        self._texts: dict[str, list[str]] = {}
+        self.lines = block.lines
         self.usable: Mask = np.zeros(len(block.lines), bool)
-        for column in block.columns.values():
-            filled = pa.compute.utf8_length(pa.compute.utf8_trim_whitespace(column.texts))
-            self.usable |= (filled.to_numpy() > 0)[column.codes]
-        rejections.add(len(block.misshapen), block.misshapen[:_PROBLEMS_KEPT])
+        # The time last, since it has the most texts and is seldom needed here.
+        for name in sorted(headings.keys() & block.columns.keys(), key=lambda n: n == "time"):
+            if not self.usable.all():
+                self.usable |= self.filled(name)
+        rejections.add(len(block.misshapen), block.misshapen[:PROBLEMS_KEPT])
+        if self.has(SURPLUS):
+            self.reject(SURPLUS, self.filled(SURPLUS), "{!r} stands under no heading".format)
+
+    def only(self, rows: Mask) -> Self:
+        """A view in which a rejection does not touch the rest of the row."""
+        view = copy(self)
+        view.usable = self.usable & rows
+        return view
 
     def has(self, name: str) -> bool:
         return name in self._block.columns
 
+    def column(self, name: str) -> Column:
+        return self._block.columns[name]
+
+    def texts(self, name: str) -> list[str]:
+        """The column's distinct cells."""
+        if name not in self._texts:
+            self._texts[name] = list(map(cell_text, self.column(name).texts.to_pylist()))
+        return self._texts[name]
+
+    def each(self, name: str, read: Callable[[str], Any], kind: Any) -> NDArray[Any]:
+        return np.array(list(map(read, self.texts(name))), kind).take(self.column(name).codes)
+
+    def filled(self, name: str) -> Mask:
+        return self.each(name, bool, bool)
+
     def reject(self, name: str, bad: Mask, why: Callable[[str], str]) -> None:
         """`why` makes the sentence from the cell's text."""
-        column, rows = self._block.columns[name], np.flatnonzero(bad & self.usable)
+        rows = np.flatnonzero(bad & self.usable)
+        label = self._headings[name].label if name in self._headings else name
         examples = [
-            Problem(why(column.texts[column.codes[row]].as_py()), int(self._block.lines[row]), name)
-            for row in rows[:_PROBLEMS_KEPT]
+            Problem(why(self._cell(name, row)), int(self.lines[row]), label)
+            for row in rows[:PROBLEMS_KEPT]
+            if self._rejections.wants(self.lines[row])
         ]
         self._rejections.add(len(rows), examples)
         self.usable[rows] = False
 
-    def parsed(self, name: str, parse: Callable[[str], Any], kind: Any) -> NDArray[Any]:
-        """Rows for which `parse` raises ValueError are rejected with its message."""
-        column = self._block.columns[name]
-        values, bad = np.zeros(len(column.texts), kind), np.zeros(len(column.texts), bool)
+    def distinct(self, name: str, parse: Callable[[str], Any], kind: Any) -> NDArray[Any]:
+        """A value for each distinct cell. Rows for which `parse` raises ValueError are rejected."""
+        texts = self.texts(name)
+        values, bad = np.zeros(len(texts), kind), np.zeros(len(texts), bool)
         messages = {}
-        for position, text in enumerate(column.texts.to_pylist()):
+        for position, text in enumerate(texts):
             try:
                 values[position] = parse(text)
             except ValueError as error:
                 bad[position], messages[text] = True, str(error)
-        self.reject(name, bad[column.codes], messages.__getitem__)
-        return values[column.codes]
+        if messages:
+            self.reject(name, bad[self.column(name).codes], messages.__getitem__)
+        return values
 
-    def numbers(self, name: str) -> Floats:
-        return self.parsed(name, _number_or_nan, np.float64)
+    def skip_asides(self, rows: Mask) -> None:
+        """Of these rows, which have no time, drop totals, rules and repeats of the header."""
+        names = [name for name in (FIRST, "time", "link") if self.has(name)]
+        for name in names:
+            self.usable &= ~(rows & self.each(name, lambda t: bool(t) and is_aside([t]), bool))
+        used = {name: each.text for name, each in self._headings.items() if self.has(name)}
+        headings = {text.lower() for text in used.values()}
+        in_header = rows & self.usable
+        for name in used.keys() - {"time"}:
+            in_header &= self.each(name, lambda text: text.lower() in headings, bool)
+        for row in np.flatnonzero(in_header).tolist():
+            if any(self._cell(n, row).lower() != used[n].lower() for n in used.keys() - {"time"}):
+                raise InputError(
+                    f"Line {self.lines[row]} starts another table, with its columns in another "
+                    "order. Import the two as separate files."
+                )
+        self.usable &= ~in_header
 
-    def times(self, name: str, now_ms: int) -> Times:
-        time_ms = self._plain_times(name)
-        if time_ms is None:
-            time_ms = self.parsed(name, self._time_ms, np.int64)
-        self.reject(
-            name,
-            time_ms < _EARLIEST_HISTORY_MS,
-            lambda text: f"{text} is before 1990; the radio's clock was not set",
-        )
-        self.reject(
-            name,
-            time_ms > now_ms + CLOCK_LEAD_MS,
-            lambda text: f"{text} lies in the future; check the clock and the time zone",
-        )
-        return time_ms
-
-    def _plain_times(self, name: str) -> Times | None:
-        """The quick way, for a block in which every time is well formed and has a zone."""
-        column = self._block.columns[name]
-        with suppress(pa.ArrowInvalid):
-            time_us = column.texts.cast(pa.timestamp("us", "UTC")).cast(pa.int64()).to_numpy()
-            time_ms: Times = (time_us // 1000)[column.codes]
-            return time_ms
-        return None
-
-    def _time_ms(self, text: str) -> int:
-        time_ms = parse_time(text)
-        if not self.saw_time_without_zone:
-            self.saw_time_without_zone = datetime.fromisoformat(text.strip().upper()).tzinfo is None
-        return time_ms
-
-
-def _number_or_nan(text: str) -> float:
-    return np.nan if is_nothing(text) else parse_number(text)
+    def _cell(self, name: str, row: int) -> str:
+        column = self.column(name)
+        return cell_text(column.texts[column.codes[row]].as_py())

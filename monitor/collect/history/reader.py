@@ -1,123 +1,205 @@
-"""Read a history file into series, a block at a time."""
+"""Check a whole history file, then give its records by link and day."""
 
-import difflib
-from collections.abc import Iterator, Mapping
-from typing import Any, BinaryIO
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from datetime import UTC, datetime
+from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
-from monitor.collect.history.blocks import Block, read_blocks
-from monitor.collect.history.cells import Cells, Rejections, is_nothing
-from monitor.files.tables import open_table
-from monitor.model import levels
-from monitor.model.ends import Direction
+from monitor.collect.history.cells import Cells, Rejections
+from monitor.collect.history.clock import Clock, with_whole_time
+from monitor.collect.history.layout import TIME_COLUMNS, HistoryVocabulary, Layout, find_layout
+from monitor.collect.history.moments import OrderNeededError, loose_date, settle_order
+from monitor.collect.history.options import DATE_ORDERS, HistoryOptions
+from monitor.collect.history.places import Places
+from monitor.collect.history.records import RecordMaker
+from monitor.collect.history.sources import Source, open_source
+from monitor.collect.history.spool import Spool
+from monitor.collect.history.values import Rows, join_events, take
+from monitor.files.columns import cell_text
+from monitor.files.understanding import HistoryUnderstanding
+from monitor.inventory.design import LinkDesign
 from monitor.model.errors import InputError, Problem
-from monitor.model.modulation import modulation_name
-from monitor.model.readings import State
-from monitor.model.series import Floats, Series, Stream
+from monitor.model.series import Series, Stream
 
-_KEY_COLUMNS = ("time", "link", "direction")
-_RSL_COLUMNS = ("rsl_dbm", "rsl_min_dbm", "rsl_max_dbm")
-_LIMITS = {
-    "tsl_dbm": levels.TSL_RANGE_DBM,
-    "tsl_min_dbm": levels.TSL_RANGE_DBM,
-    "tsl_max_dbm": levels.TSL_RANGE_DBM,
-    "snr_db": levels.SNR_RANGE_DB,
-}
-_COLUMNS = (*_KEY_COLUMNS, *_RSL_COLUMNS, *_LIMITS, "modulation")
+_MOST_NAMED = 20
 
 
 class HistoryFile:
-    """Iterate for the rows; `rejections` and `warnings` are complete afterwards."""
+    """`check` reads all of the file and stores nothing. Iterate afterwards, once."""
 
-    def __init__(self, stream: BinaryIO, link_keys: Mapping[str, int], now_ms: int) -> None:
-        self._table = open_table(stream, known_columns=_COLUMNS)
-        self._link_keys, self._now_ms = link_keys, now_ms
-        self._used = [name for name in _COLUMNS if name in self._table.columns]
-        self.rejections = Rejections()
-        self.warnings = [
-            f"Column {name} is not used{_suggestion(name)}."
-            for name in self._table.columns
-            if name and name not in _COLUMNS
-        ]
-        self._check_header()
+    def __init__(
+        self,
+        stream: BinaryIO,
+        link_keys: Mapping[str, int],
+        now_ms: int,
+        *,
+        name: str = "",
+        designs: Iterable[LinkDesign] = (),
+        options: HistoryOptions | None = None,
+    ) -> None:
+        self._stream, self._name, self._now_ms = stream, name, now_ms
+        self._options = options or HistoryOptions()
+        self._vocabulary = HistoryVocabulary(link_keys, self._options)
+        self._places = Places(link_keys, designs, self._options.objects)
+        self._spool: Spool | None = None
+        self.rejections, self.good, self.skipped = Rejections(), 0, 0
+        self._is_mostly_bad = False
+        self.link_keys: set[int] = set()  # of the records given so far
+        self.span_ms: tuple[int, ...] = ()
+        self.warnings: list[str] = []
+        self.understanding = HistoryUnderstanding("csv")
+
+    def check(self, on_progress: Callable[[int], None] = lambda _rows: None) -> None:
+        try:
+            self._read(self._options.date_order, on_progress)
+        except OrderNeededError:
+            self._read(self._date_order(), on_progress)
+
+    def refuse_if_mostly_bad(self) -> None:
+        """Such a file was misunderstood, and its few good rows are in doubt too."""
+        bad, problems = self.rejections.count, self.rejections.first
+        if self._is_mostly_bad:
+            share = f"most rows ({bad:,}) were" if self.good else f"every row ({bad:,}) was"
+            is_unknown = any("there is no link" in problem.message for problem in problems)
+            fix = " To import the known links alone, pass --skip-unknown-links." * is_unknown
+            raise InputError(f"Nothing was imported: {share} rejected.{fix}", problems)
+        if self.skipped and not self.good:
+            raise InputError(
+                "Nothing was imported: every row was skipped.", list(map(Problem, self.warnings))
+            )
+        if not self.good:
+            self.warnings.append("The file holds no rows.")
+
+    def close(self) -> None:
+        if self._spool:
+            self._spool.close()
 
     def __iter__(self) -> Iterator[dict[tuple[int, Stream], Series]]:
-        for block in read_blocks(self._table, self._used):
-            yield self._series(block)
-
-    def _check_header(self) -> None:
-        names, line = self._table.columns, self._table.header_line
-        missing = [name for name in _KEY_COLUMNS if name not in names]
-        missing += [] if set(_RSL_COLUMNS) & set(names) else ["rsl_dbm"]
-        problems = [Problem("is missing", line, name) for name in missing]
-        if problems:
-            raise InputError(
-                "A history file needs the columns time, link, direction and rsl_dbm.",
-                problems + [Problem(warning, line) for warning in self.warnings],
+        conflicts = 0
+        try:
+            if self._spool is None:
+                self.check()
+            for rows in self._spool or ():
+                batch = {}
+                span_ms = *self.span_ms, int(rows["time_ms"].min()), int(rows["time_ms"].max())
+                self.span_ms = min(span_ms), max(span_ms)
+                for key, own in _by_stream(rows):
+                    if self.understanding.layout == "events":
+                        own, count = join_events(own)
+                        conflicts += count
+                    batch[key] = self._maker.values.series(own)
+                self.link_keys.update(link for link, _ in batch)
+                yield batch
+        finally:
+            self.close()
+        if conflicts:
+            self.warnings.append(
+                f"{conflicts:,} rows give another value for the same event and time than an "
+                "earlier row. The first was kept."
             )
 
-    def _series(self, block: Block) -> dict[tuple[int, Stream], Series]:
-        cells = Cells(block, self.rejections)
-        time_ms = cells.times("time", self._now_ms)
-        link = cells.parsed("link", self._link_key, np.int64)
-        stream = cells.parsed(
-            "direction", lambda t: Stream.samples_of(Direction.parse(t)), np.int64
-        )
-        rows = Series(time_ms, *_values(cells, len(time_ms)))
-        warning = "Times without a zone were taken as UTC."
-        if cells.saw_time_without_zone and warning not in self.warnings:
-            self.warnings.append(warning)
+    def _open(self) -> AbstractContextManager[Source]:
+        return open_source(self._stream, self._name, self._vocabulary, self._options.file)
 
-        usable = np.flatnonzero(cells.usable)
-        group = (link * len(Stream) + stream)[usable]
-        order = np.argsort(group, kind="stable")
-        parts = np.split(usable[order], np.flatnonzero(np.diff(group[order])) + 1)
-        return {(int(link[own[0]]), Stream(stream[own[0]])): rows[own] for own in parts if len(own)}
-
-    def _link_key(self, text: str) -> int:
-        if (key := self._link_keys.get(text.strip())) is None:
-            raise ValueError(
-                f"there is no link {text[:60]!r}; add it with `fadewatch links import`"
+    def _read(self, date_order: str | None, on_progress: Callable[[int], None]) -> None:
+        self.close()
+        spool = self._spool = Spool()
+        self.rejections, self.good, timed, untimed = Rejections(), 0, 0, 0
+        with self._open() as source:
+            layout = self._layout(source)
+            headings = {each.column: each for each in source.headings if each.column}
+            time_headings = " ".join(headings[n].text for n in TIME_COLUMNS if n in headings)
+            clock = Clock(self._options, time_headings, self._now_ms)
+            clock.order = date_order
+            self._places.by_radio = not ({"direction", "end"} & headings.keys()) and (
+                layout.name != "wide" and self._options.stream is None
             )
-        return key
+            maker = self._maker = RecordMaker(
+                layout, headings, self._vocabulary, self._places, clock, self._options
+            )
+            for block in source.blocks:
+                before = self.rejections.count
+                cells = Cells(with_whole_time(block, self._options.time), headings, self.rejections)
+                times = clock.times(cells)
+                timed += int(cells.usable.sum())
+                untimed += self.rejections.count - before
+                for rows in maker.records(cells, *times):
+                    spool.add(rows)
+                    self.good += len(rows["state"])
+                on_progress(self.good)
+            for rows in maker.repeated_hour.release(self.rejections):
+                spool.add(rows)
+                self.good += len(rows["state"])
+            self._describe(source, layout, clock)
+        self.skipped = maker.skipped.total()
+        # A wide row that has no time is one rejection, but stands for many records.
+        self._is_mostly_bad = self.rejections.count > self.good or untimed > timed
 
+    def _layout(self, source: Source) -> Layout:
+        try:
+            return find_layout(source.headings, self._options)
+        except InputError as error:
+            line = source.understanding.header_line
+            unused = [w for each in source.headings for w in self._vocabulary.unused(each, line)]
+            raise InputError(error.message, error.problems + unused[:_MOST_NAMED]) from None
 
-def _values(cells: Cells, count: int) -> tuple[NDArray[np.uint8], dict[str, NDArray[Any]]]:
-    state = np.full(count, State.EMPTY, np.uint8)
-    columns: dict[str, NDArray[Any]] = {}
-    for name in filter(cells.has, _RSL_COLUMNS):
-        rsl_dbm = cells.numbers(name)
-        own = _states(rsl_dbm)
-        # Rejected rather than stored as no reading, so that a corrected file can take its place.
-        cells.reject(
-            name,
-            own == State.IMPLAUSIBLE,
-            lambda text: f"{text} is no received level in dBm; check its sign and scale",
+    def _date_order(self) -> str:
+        """The date that settles it may be the last one."""
+        dates = set()
+        with self._open() as source:
+            for block in source.blocks:
+                texts = with_whole_time(block, self._options.time).columns["time"].texts
+                dates |= {day for text in texts.to_pylist() if (day := loose_date(cell_text(text)))}
+        return settle_order(dates, datetime.fromtimestamp(self._now_ms / 1000, UTC).year)
+
+    def _describe(self, source: Source, layout: Layout, clock: Clock) -> None:
+        maker, places = self._maker, self._places
+        events = list(maker.events.values())
+        unused = [
+            *(w for each in source.headings for w in self._vocabulary.unused(each, None)),
+            *(w for each in events for w in self._vocabulary.unused(each, None) if "Did" in str(w)),
+        ]
+        notes = [*source.warnings(), *unused[:_MOST_NAMED], *self._vocabulary.idle_mappings()]
+        self.warnings = list(map(str, notes))
+        shown = self.understanding = HistoryUnderstanding.of(source.understanding)
+        shown.note(events)
+        shown.layout, shown.objects = layout.name, places.matched
+        shown.timezone = str(clock.zone or UTC) if clock.saw_local_time else None
+        if clock.saw_loose_date:
+            shown.date_order = next(name for name, own in DATE_ORDERS.items() if own == clock.order)
+        quantities = {each.column.rpartition("/")[2] for each in shown.columns}
+        has_average, has_extreme = (
+            any(name.endswith(ends) for name in quantities)
+            for ends in ("rsl_avg_dbm", ("rsl_min_dbm", "rsl_max_dbm"))
         )
-        columns[name] = np.where(own == State.LEVEL, rsl_dbm, np.nan)
-        if name == "rsl_dbm":
-            state = own
-        else:
-            state[(own == State.LEVEL) & (state > State.INTERVAL)] = State.INTERVAL
-    for name in filter(cells.has, _LIMITS):
-        values, (lowest, highest) = cells.numbers(name), _LIMITS[name]
-        columns[name] = np.where((values >= lowest) & (values <= highest), values, np.nan)
-    if cells.has("modulation"):
-        columns["modulation"] = cells.parsed("modulation", _modulation, object)
-    return state, columns
+        example = places.guessed and f"{places.guessed[0]!r} as {places.matched[places.guessed[0]]}"
+        warnings = {
+            f"{len(unused) - _MOST_NAMED:,} more columns are not used.": len(unused) > _MOST_NAMED,
+            "Times without a zone were taken as UTC. If they are local, pass --timezone.": (
+                clock.saw_local_time and not clock.zone
+            ),
+            "The file mixes ISO dates with others. If a spreadsheet converted only some, it may "
+            "have swapped their day and month.": clock.saw_iso_date and clock.saw_loose_date,
+            "The levels are averages, which hide short fades: fade statistics will look better "
+            "than they were.": has_average and not has_extreme,
+            "Average levels are not used where the lowest or highest is given.": (
+                has_average and has_extreme
+            ),
+            f"{len(places.guessed):,} names were matched by a site or host in the link file, such "
+            f"as {example}. A dry run lists them.": bool(example),
+            f"These states are not known, and were passed over: "
+            f"{', '.join(sorted(maker.values.unknown_states))}.": bool(maker.values.unknown_states),
+        }
+        self.warnings += [warning for warning, applies in warnings.items() if applies]
+        self.warnings += [f"{n:,} rows were skipped: {why}." for why, n in maker.skipped.items()]
 
 
-def _states(rsl_dbm: Floats) -> NDArray[np.uint8]:
-    distinct, position = np.unique(rsl_dbm, return_inverse=True)
-    return np.array([levels.rsl_state(value) for value in distinct.tolist()], np.uint8)[position]
-
-
-def _modulation(text: str) -> str | None:
-    return None if is_nothing(text) else modulation_name(text)
-
-
-def _suggestion(name: str) -> str:
-    near = difflib.get_close_matches(name, _COLUMNS, n=1, cutoff=0.55)
-    return f" (the nearest known name is {near[0]})" if near else ""
+def _by_stream(rows: Rows) -> Iterator[tuple[tuple[int, Stream], Rows]]:
+    group = rows.pop("link").astype(np.int64) * len(Stream) + rows.pop("stream")
+    order = np.argsort(group, kind="stable")
+    for own in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
+        if len(own):
+            link, stream = divmod(int(group[own[0]]), len(Stream))
+            yield (link, Stream(stream)), take(rows, own)

@@ -9,8 +9,9 @@ from monitor.inventory.link_file import design_from_fields
 from monitor.model.errors import InputError
 from monitor.operations import detail, links, status
 from monitor.operations.views import Page, read_time
-from monitor.web.bodies import Body, file_name, json_object, takes
+from monitor.web.bodies import Body, file_name, json_object, takes, takes_a_file
 from monitor.web.context import DEFAULT_PAGE_SIZE, Cursor, FleetDep, Limit
+from monitor.web.reading import DryRun, FileOptionsDep
 
 router = APIRouter(prefix="/api/v1/links", tags=["links"])
 
@@ -34,18 +35,28 @@ def create_link(fleet: FleetDep, body: Body, response: Response) -> detail.LinkD
     return detail.show_link(fleet, design.id)
 
 
-@router.post("/import", openapi_extra=takes("text/csv", "application/yaml", "application/json"))
+@router.post("/import", openapi_extra=takes_a_file())
 def import_links(
     fleet: FleetDep,
     request: Request,
     body: Body,
+    options: FileOptionsDep,
     valid_from: ValidFrom = None,
     correct: Correct = False,
-) -> links.LinksSaved:
+    dry_run: DryRun = False,
+) -> links.LinksPreview | links.LinksSaved:
     """The body is a link file. All of it is imported, or none."""
     name = file_name(request, "links")
     valid_from_ms = read_time("valid_from", valid_from)
-    return links.import_links(fleet, body, name, valid_from_ms=valid_from_ms, correct=correct)
+    return links.import_links(
+        fleet,
+        body,
+        name,
+        valid_from_ms=valid_from_ms,
+        correct=correct,
+        options=options,
+        dry_run=dry_run,
+    )
 
 
 @router.get("/{link_id:path}")

@@ -8,8 +8,9 @@ from monitor.inventory.modes import ModeTable
 from monitor.model.errors import InputError
 from monitor.operations import modes
 from monitor.operations.views import Page
-from monitor.web.bodies import Body, file_name, json_object, takes
+from monitor.web.bodies import Body, file_name, json_object, takes, takes_a_file
 from monitor.web.context import FleetDep
+from monitor.web.reading import DryRun, FileOptionsDep
 
 router = APIRouter(prefix="/api/v1/modes", tags=["modes"])
 
@@ -19,10 +20,13 @@ def list_mode_tables(fleet: FleetDep) -> Page[ModeTable]:
     return Page(items=modes.list_mode_tables(fleet))
 
 
-@router.post("/import", openapi_extra=takes("text/csv", "application/yaml", "application/json"))
-def import_mode_tables(fleet: FleetDep, request: Request, body: Body) -> modes.ModesSaved:
+@router.post("/import", openapi_extra=takes_a_file())
+def import_mode_tables(
+    fleet: FleetDep, request: Request, body: Body, options: FileOptionsDep, dry_run: DryRun = False
+) -> modes.ModesPreview | modes.ModesSaved:
     """The body is a file of mode tables, each with its name."""
-    return modes.import_mode_tables(fleet, body, file_name(request, "modes"))
+    name = file_name(request, "modes")
+    return modes.import_mode_tables(fleet, body, name, options=options, dry_run=dry_run)
 
 
 @router.get("/{name:path}")

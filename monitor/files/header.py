@@ -1,0 +1,126 @@
+"""Find a table's header and separator among its first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from monitor.files.asides import is_decoration
+from monitor.files.columns import cell_text
+from monitor.files.headings import Heading, Match, Vocabulary
+from monitor.files.units import converts, split_name, unit_named
+from monitor.model.errors import InputError, Problem
+
+ALIGNED = "aligned"  # columns of fixed width
+
+_SEPARATORS = (",", ";", "\t", "|", ALIGNED, " ")
+_ALIGNED_CELL = re.compile(r"\S+(?: \S+)*")
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    headings: list[Heading]
+    line: int
+    last_line: int  # later than `line` if a row of units follows
+    separator: str
+    width: int  # of the rows, which may end in more or fewer separators than the header
+
+    @property
+    def known(self) -> int:
+        return len({heading.column for heading in self.headings} - {None})
+
+
+def find_header(lines: list[str], vocabulary: Vocabulary) -> Header | None:
+    """The first row that names known columns; title rows above it are skipped.
+
+    If no row does, it is the first row, so that the caller can say which columns it lacks.
+    """
+    rows: list[Header] = []
+    for separator in _SEPARATORS:
+        # Spaces part cells only where nothing else does.
+        is_space = separator in (ALIGNED, " ")
+        if is_space and any(row.known > 1 or row.known == 1 < row.width for row in rows):
+            break
+        found = _candidates(lines, separator, vocabulary)
+        rows += [row for row in found if not is_space or row.known > max(1, row.width * 0.7 - 1)]
+    if not rows:
+        return None
+    most = max(row.known for row in rows)
+    # A title may hold a word such as "Region", so one match is not enough where a row has more.
+    likely = [row for row in rows if row.known * 2 > most] or rows
+    header = min(likely, key=lambda row: (row.line, -row.known, -row.width))
+    below = list(_rows(lines[header.line :], header.separator))
+    if below and (headings := _with_units(header, below[0][1])):
+        header = replace(header, headings=headings, last_line=header.line + below.pop(0)[0])
+    return replace(header, width=_row_width(header, [cells for _, cells in below]))
+
+
+def aligned_cells(line: str, header_line: str) -> list[str]:
+    """Each piece of the line goes under the heading that it overlaps most."""
+    spans = [found.span() for found in _ALIGNED_CELL.finditer(header_line)]
+    pieces = list(_ALIGNED_CELL.finditer(line))
+    if len(pieces) >= len(spans):
+        return [piece[0] for piece in pieces]
+    cells = [""] * len(spans)
+    for piece in pieces:
+        overlaps = [min(end, piece.end()) - max(start, piece.start()) for start, end in spans]
+        at = overlaps.index(max(overlaps))
+        if cells[at] or sum(overlap > 0 for overlap in overlaps) > 1:
+            return [piece[0] for piece in pieces] + ["?"] * len(spans)  # refused for its length
+        cells[at] = piece[0]
+    return cells
+
+
+def _candidates(lines: list[str], separator: str, vocabulary: Vocabulary) -> Iterator[Header]:
+    for line, cells in _rows(lines, separator):
+        if cells[0].startswith("# "):
+            cells[0] = cells[0][2:]  # some programs write the header as a comment
+        yield Header(list(map(vocabulary.read, cells)), line, line, separator, len(cells))
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == ALIGNED:
+        lines, separator = ["\t".join(_ALIGNED_CELL.findall(line)) for line in lines], "\t"
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if not is_decoration(cells := list(map(cell_text, cells))):
+                yield reader.line_num, cells
+    except csv.Error:
+        return
+
+
+def _with_units(header: Header, cells: list[str]) -> list[Heading] | None:
+    """The headings, if the cells are a row of units."""
+    pairs = list(zip(header.headings, cells + [""] * header.width, strict=False))
+    measured = [(h, cell) for h, cell in pairs if cell and split_name(h.column or "")[1]]
+    words = [cell for cell in cells if cell]
+    has_units = any(unit_named(cell) for _, cell in measured)
+    is_bracketed = len(words) > 1 and all(cell[0] + cell[-1] in ("()", "[]") for cell in words)
+    if not (has_units or is_bracketed) or any(re.search(r"\d", cell) for _, cell in measured):
+        return None
+    headings = []
+    for heading, cell in pairs:
+        unit, own = unit_named(cell), split_name(heading.column or "")[1]
+        if unit and own and heading.match is not Match.MAPPED:
+            if not converts(unit, own) or heading.unit not in (None, unit):
+                message = f"the heading and the unit below it, {cell}, disagree; correct one"
+                raise InputError(
+                    "The row of units does not fit the header.",
+                    [Problem(message, header.line, heading.label)],
+                )
+            heading = replace(heading, unit=unit)
+        elif unit and own and heading.unit == own and converts(unit, own):
+            heading = replace(heading, unit=unit)
+        elif cell and heading.column in ("time", "start_time"):
+            heading = replace(heading, text=f"{heading.text} ({cell.strip('()[]')})")
+        headings.append(heading)
+    return headings
+
+
+def _row_width(header: Header, rows: list[list[str]]) -> int:
+    named = max((at for at, heading in enumerate(header.headings, 1) if heading.text), default=0)
+    widths = Counter(len(cells) for cells in rows if len(cells) >= named and not any(cells[named:]))
+    width, count = (widths.most_common(1) or [(header.width, 0)])[0]
+    return width if count * 2 > len(rows) and header.separator != ALIGNED else header.width

@@ -1,0 +1,109 @@
+"""Units, as they end a column's name, stand in a heading, or follow a number."""
+
+import math
+import re
+from functools import lru_cache
+
+from monitor.files.numbers import tidy_number
+
+# Each unit's kind, and its size in the first unit of that kind.
+_SCALES = {
+    "m": ("length", 1.0),
+    "km": ("length", 1000.0),
+    "cm": ("length", 0.01),
+    "mi": ("length", 1609.344),
+    "ft": ("length", 0.3048),
+    "in": ("length", 0.0254),
+    "Hz": ("frequency", 1.0),
+    "kHz": ("frequency", 1e3),
+    "MHz": ("frequency", 1e6),
+    "GHz": ("frequency", 1e9),
+    "kbit/s": ("capacity", 1.0),
+    "Mbit/s": ("capacity", 1e3),
+    "Gbit/s": ("capacity", 1e6),
+    "mm/h": ("rain", 1.0),
+    "in/h": ("rain", 25.4),
+    "s": ("time", 1.0),
+    "ns": ("time", 1e-9),
+    "%": ("share", 1.0),
+    "°": ("angle", 1.0),
+}
+# What to add to get from the first unit to the second. Reports mix up dB and dBm.
+_OFFSETS_DB = {
+    ("dB", "dBm"): 0.0,
+    ("dBm", "dB"): 0.0,
+    ("dB", "dBi"): 0.0,
+    ("dBd", "dBi"): 2.15,
+    ("dBW", "dBm"): 30.0,
+}
+_MILLIWATTS = {"mW": 1.0, "W": 1000.0}
+_SPELLINGS = {
+    "m": "meter meters metre metres masl mamsl magl",
+    "km": "kms kilometer kilometers kilometre kilometres",
+    "mi": "mile miles",
+    "ft": "feet foot ' ′",
+    "in": 'inch inches " ″',
+    "kbit/s": "kbps",
+    "Mbit/s": "mbps mb/s",
+    "Gbit/s": "gbps",
+    "mm/h": "mm/hr mm_h mmh",
+    "in/h": "in/hr",
+    "s": "sec seconds",
+    "%": "pct percent",
+    "°": "deg degree degrees º",
+    "W": "watt watts",
+}
+_UNITS = {
+    spelling: unit
+    for unit in (*_SCALES, *_MILLIWATTS, *(unit for pair in _OFFSETS_DB for unit in pair))
+    for spelling in (unit.lower(), *_SPELLINGS.get(unit, "").split())
+}
+_NAME_END = re.compile(r"_(mm_h|dbm|dbi|db|ghz|mhz|km|m|mbps|pct|s|ns|deg)$")
+_NUMBER_AND_UNIT = re.compile(r"(.*[\d.]) ?(\D{1,12})")
+
+
+def unit_named(text: str) -> str | None:
+    return _UNITS.get(text.lower().replace(" ", "").strip("()[]."))
+
+
+@lru_cache(maxsize=1024)
+def split_name(column: str) -> tuple[str, str | None]:
+    """`length_km` is `length` in `km`."""
+    found = _NAME_END.search(column)
+    if found:
+        return column[: found.start()], _UNITS[found[1]]
+    return column, "°" if column.endswith(("_lat", "_lon")) else None
+
+
+def split_cell(text: str) -> tuple[str, str | None]:
+    """`-41.5 dBm` is `-41.5` in `dBm`."""
+    tidy = tidy_number(text)
+    found = _NUMBER_AND_UNIT.fullmatch(tidy) if len(tidy) < 80 else None
+    unit = unit_named(found[2]) if found else None
+    return (found[1], unit) if found and unit else (tidy, None)
+
+
+def is_length(unit: str | None) -> bool:
+    return converts(unit, "m")
+
+
+def converts(unit: str | None, to: str | None) -> bool:
+    if unit in _SCALES and to in _SCALES:
+        return _SCALES[unit][0] == _SCALES[to][0]
+    return unit == to or (unit, to) in _OFFSETS_DB or (unit in _MILLIWATTS and to == "dBm")
+
+
+def convert(amount: float, unit: str | None, to: str | None) -> float:
+    if unit is None or unit == to:
+        return amount
+    if to is None or not converts(unit, to):
+        raise ValueError(f"is in {unit}; write it " + (f"in {to}" if to else "without a unit"))
+    if unit in _MILLIWATTS:
+        if amount <= 0:
+            raise ValueError(f"a power in {unit} must be above 0")
+        amount = 10 * math.log10(amount * _MILLIWATTS[unit])
+    elif unit in _SCALES:
+        amount *= _SCALES[unit][1] / _SCALES[to][1]
+    else:
+        amount += _OFFSETS_DB[unit, to]
+    return float(f"{amount:.12g}")  # so that 24913 MHz is exactly what 24.913 GHz is
