@@ -4,6 +4,7 @@ import pytest
 
 from monitor.model.errors import InputError
 from monitor.model.times import MINUTE_MS, format_time
+from monitor.operations.detail import show_link
 from monitor.operations.links import import_links
 from monitor.operations.verify import Terms, accept_link, roll_out, verify_link
 from tests.support.acceptance_scenes import both_ways_csv
@@ -78,6 +79,8 @@ def test_accepting_stores_the_result_and_pins_the_reference(fleet):
     later = verified(fleet)
     assert (later.verdict, later.accepted.verdict) == ("fail", "pass")
     assert later.accepted.result["directions"]["a_to_b"]["loss_db"] == 61
+    reference = show_link(fleet, "hop").directions["a_to_b"].reference
+    assert (reference.loss_db, reference.source) == (61, "accepted")
 
 
 @pytest.mark.parametrize(

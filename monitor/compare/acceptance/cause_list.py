@@ -48,7 +48,8 @@ _CAUSES = {
     ),
     "tx_power": (
         "Power not as planned",
-        "Set the planned power. If the radio uses power control, set atpc in the link file.",
+        "Set the planned power. If the radio uses power control, or sends less in its faster "
+        "modes, give atpc or modes in the link file.",
     ),
     "frequency": (
         "Frequency not as planned",

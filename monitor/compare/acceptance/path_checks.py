@@ -29,7 +29,7 @@ def level(side: Side, tolerance_db: float) -> Check:
     if short_db > 0 and status is not Status.PASS:
         status, caveat = _short_beyond_doubt(side, status, short_db, limits_db, unfaded.doubt_db)
         detail += caveat
-    elif status is Status.FAIL and not unfaded.is_firm:
+    elif status is Status.FAIL and (not unfaded.is_firm or unfaded.doubt_db > -short_db):
         status = Status.MARGINAL
         detail += " A reflection can raise a level for a while."
     return Check("level", side.direction, status, detail, _shown(level_dbm), design_dbm, "dBm")

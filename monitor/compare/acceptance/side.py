@@ -6,7 +6,6 @@ import numpy as np
 
 from monitor.compare.acceptance.unfaded import (
     LEAST_MS,
-    UNEVEN_RAIN_DB,
     Track,
     Unfaded,
     find_unfaded,
@@ -127,8 +126,10 @@ def under_one_sky(side: Side, other: Side) -> Side:
         return side
     if other.track is None or not is_long_enough(other.track):
         return side
-    doubt_db = UNEVEN_RAIN_DB if other.unfaded is None else other.unfaded.doubt_db
-    doubt_db = max(side.unfaded.doubt_db, min(doubt_db, UNEVEN_RAIN_DB))
+    # A radio that has lost its link in a storm may repeat its last level.
+    doubt_db = max(
+        side.unfaded.doubt_db, np.inf if other.unfaded is None else other.unfaded.doubt_db
+    )
     return replace(side, unfaded=replace(side.unfaded, doubt_db=doubt_db))
 
 

@@ -29,7 +29,7 @@ _STEP_DB = 3.0
 _FLAT_DB = 0.5
 _WET_ANTENNA_DB = 1.5
 _STEADY_RAIN_DB = 4.0
-UNEVEN_RAIN_DB = 10.0
+_UNEVEN_RAIN_DB = 10.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,8 +112,8 @@ def find_unfaded(track: Track) -> Unfaded | None:
     unfaded_db = float(np.median(track.loss_db[is_unfaded]))
     duration_ms = track.duration_ms(int(is_unfaded.sum()))
     doubt_db = _rain_doubt_db(loss_db, is_dry, duration_ms)
-    if duration_ms < HOUR_MS and _wanders(track, is_unfaded):
-        doubt_db = UNEVEN_RAIN_DB
+    if duration_ms < HOUR_MS and (wander_db := _wander_db(track, is_unfaded)) > _STEADY_DB:
+        doubt_db = _UNEVEN_RAIN_DB if wander_db <= _STEP_DB else np.inf
     # A quarter of an hour that was clearly better may have been the only dry one.
     better_db = unfaded_db - float(runs.max(axis=1).min())
     dry = track.levels[is_unfaded]
@@ -150,13 +150,13 @@ def _last_step_up(loss_db: Floats) -> int:
 def _rain_doubt_db(loss_db: Floats, is_dry: Mask, dry_ms: float) -> float:
     share, is_long = is_dry.mean(), dry_ms >= FIRM_MS - _POLL_JITTER_MS
     if share < 0.5:
-        return _STEADY_RAIN_DB if _has_dry_spell(loss_db, is_dry) else UNEVEN_RAIN_DB
+        return _STEADY_RAIN_DB if _has_dry_spell(loss_db, is_dry) else _UNEVEN_RAIN_DB
     is_flat = np.ptp(np.quantile(loss_db, [0.05, 0.95])) <= _FLAT_DB + ROUNDING_DB
     if dry_ms >= 2 * FIRM_MS or (is_long and is_flat):
         return 0.0
     if is_long or is_flat:
         return _WET_ANTENNA_DB
-    return _STEADY_RAIN_DB if share >= 0.9 else UNEVEN_RAIN_DB
+    return _STEADY_RAIN_DB if share >= 0.9 else _UNEVEN_RAIN_DB
 
 
 def _has_dry_spell(loss_db: Floats, is_dry: Mask) -> bool:
@@ -168,8 +168,8 @@ def _has_dry_spell(loss_db: Floats, is_dry: Mask) -> bool:
     return bool((ranges_db <= _STEADY_DB + ROUNDING_DB).any())
 
 
-def _wanders(track: Track, is_unfaded: Mask) -> bool:
+def _wander_db(track: Track, is_unfaded: Mask) -> float:
     """A few bins of rain can agree by chance. Its three-minute means seldom do."""
     minutes = track.levels.time_ms[is_unfaded] // MINUTE_MS
     _, loss_db = group_medians(minutes, track.loss_db[is_unfaded])
-    return bool(np.ptp(np.convolve(loss_db, np.ones(3) / 3, "valid")) > _STEADY_DB + ROUNDING_DB)
+    return round(float(np.ptp(np.convolve(loss_db, np.ones(3) / 3, "valid"))), 3)

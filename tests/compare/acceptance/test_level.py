@@ -103,6 +103,10 @@ def test_less_is_inconclusive(count, step_ms):
     assert "15 min" in found.summary
 
 
+def test_a_frozen_level_in_a_storm_does_not_fail():
+    assert judged(spells((0.25, -65)), np.linspace(-60, -85, 15)).verdict == "inconclusive"
+
+
 def test_after_alignment_only_the_new_level_counts():
     found = judged(spells((23.75, -60), (0.25, -40.5)))
     assert (found.verdict, found.is_provisional) == ("pass", True)
