@@ -10,51 +10,14 @@ from hypothesis import strategies as st
 
 from monitor.alerts.judge import Judge
 from monitor.compare.silence import Listening
-from monitor.inventory.link_file import design_from_fields
-from monitor.inventory.prediction import predict_links
-from monitor.inventory.revisions import Link, Revision
+from monitor.inventory.revisions import Link
 from monitor.model.ends import Direction
 from monitor.model.readings import State
-from monitor.model.series import Series, Stream, merge
-from monitor.model.times import HOUR_MS, LATEST_MS, MINUTE_MS
+from monitor.model.series import Stream, merge
+from monitor.model.times import LATEST_MS, MINUTE_MS
 from monitor.settings.service import AlertSettings
-from tests.support.scenes import LINK, START_MS, hours, minutes, rain_db, spells
-
-
-def revision(valid_from_ms=0, **changes):
-    design = design_from_fields(LINK | changes)
-    return Revision(valid_from_ms, design, predict_links([design])[0])
-
-
-def link(**changes):
-    return Link(1, "hop", (revision(**changes),))
-
-
-def streams_of(series, stream=Stream.SAMPLES_A_TO_B):
-    return dict.fromkeys(Stream, Series()) | {stream: series}
-
-
-def replay(series, own=None, stream=Stream.SAMPLES_A_TO_B, **changes):
-    judge = Judge(own or link(**changes), AlertSettings(), None)
-    judge.advance(streams_of(series, stream), 0, LATEST_MS)
-    return judge
-
-
-def at_h(time_ms):
-    return None if time_ms is None else (time_ms - START_MS) / HOUR_MS
-
-
-def story(judge, kind=None):
-    """(kind, raised, cleared), with times in hours from the start."""
-    return [
-        (alert.kind, at_h(alert.raised_at_ms), at_h(alert.cleared_at_ms))
-        for alert in judge.changed
-        if kind in (None, alert.kind)
-    ]
-
-
-def between(low, high):
-    return pytest.approx((low + high) / 2, abs=(high - low) / 2)
+from tests.support.judging import between, link, replay, revision, story, streams_of
+from tests.support.scenes import START_MS, hours, minutes, rain_db, spells
 
 
 class TestBelowDesign:
@@ -136,9 +99,7 @@ class TestMarginShort:
 
     def test_losing_the_spare_margin_raises_and_regaining_it_clears(self):
         judge = replay(minutes(spells((48, -40), (9, -62), (9, -40))))
-        assert story(judge, "margin_short") == [
-            ("margin_short", between(49, 51), between(58, 60))
-        ]
+        assert story(judge, "margin_short") == [("margin_short", between(49, 51), between(58, 60))]
 
 
 class TestLinkDown:

@@ -12,24 +12,31 @@ from itertools import pairwise
 from calc import gas, rain
 from monitor.compare.clear_sky import HOUR_BINS
 
-_WINDOWS_BINS = (10, 15, 21, 27, 33, 39, 48, 60, 78, 102, 144, 216)
+_WINDOWS_BINS = (10, 13, 18, 24, 30, 36, 42, 51, 63, 78, 102, 144, 216)
 _DRYING_BINS = 6 * HOUR_BINS  # antennas stay wet after the rain
 REMEMBERED_BINS = _WINDOWS_BINS[-1] + _DRYING_BINS
 
 # One step of a radio that reports whole dB is never a fault.
 LEAST_EROSION_DB = 1.25
 
-_ALLOWANCE_DB = 0.35
+# The standing allowance, in dB.
+_ALLOWANCE_DB = 0.45
 _ALLOWED_VAPOUR = 0.2  # of the loss in water vapour at 7.5 g/m³
-_ALLOWED_RESOLUTION = 0.65
+_ALLOWED_RESOLUTION = 0.7
+_ALLOWED_WET_DB = 0.25
+_ORDINARY_SWING_DB = 1.0
 
-_NEEDED_DB_H = 6.5
-_FOR_DRIZZLE_H = 0.25
-_FOR_SPREAD_H = 5.0
+# The evidence needed, in dB hours.
+_NEEDED_DB_H = 5.6
+_FOR_DRIZZLE_H = 0.1
+_FOR_SPREAD_H = 3.7
 _FOR_ROUGHNESS_H = 6.0
-_FOR_PEAK_H = 1.0
+_FOR_WET_DB_H = 3.6
+
+# Past these, more says nothing more. In a cloudburst some radios repeat their last level.
+_HIGHEST_FLOOR_DB = 7.0
 _ROUGHEST_DB = 2.0
-_HIGHEST_PEAK_DB = 6.0
+_WETTEST_PEAK_DB = 6.0
 
 _RETURN_WINDOWS_BINS = (2 * HOUR_BINS, 6 * HOUR_BINS, 12 * HOUR_BINS, 36 * HOUR_BINS)
 _RETURNED_DB = 1.0
@@ -54,8 +61,13 @@ def weather_on(frequency_ghz: float | None, length_km: float | None) -> Weather:
     return Weather(float(vapour_db_km) * length_km, float(drizzle_db_km) * length_km)
 
 
-def allowance_db(weather: Weather, resolution_db: float) -> float:
-    return _ALLOWANCE_DB + _ALLOWED_VAPOUR * weather.vapour_db + _ALLOWED_RESOLUTION * resolution_db
+def allowance_db(weather: Weather, resolution_db: float, swing_db: float) -> float:
+    return (
+        _ALLOWANCE_DB
+        + _ALLOWED_VAPOUR * weather.vapour_db
+        + _ALLOWED_RESOLUTION * resolution_db
+        + max(swing_db - _ORDINARY_SWING_DB, 0)
+    )
 
 
 def proven_bins(excess_db: list[float], allowed_db: float, weather: Weather) -> int:
@@ -76,15 +88,16 @@ def proven_bins(excess_db: list[float], allowed_db: float, weather: Weather) -> 
 
 def _outweighs_rain(excess_db: list[float], bins: int, allowed_db: float, weather: Weather) -> bool:
     ordered = sorted(excess_db[-bins:])
-    floor_db = ordered[bins // 10]
-    spare_db_h = (floor_db - allowed_db) * bins / HOUR_BINS
+    floor_db, hours = ordered[bins // 10], bins / HOUR_BINS
+    spare_db_h = (min(floor_db, _HIGHEST_FLOOR_DB) - allowed_db) * hours
     spare_db_h -= _NEEDED_DB_H + _FOR_DRIZZLE_H * weather.drizzle_db
     spare_db_h -= _FOR_SPREAD_H * (ordered[-1 - bins // 4] - floor_db)
     if spare_db_h <= 0:
         return False
+    wet = min((max(excess_db[-bins - _DRYING_BINS :]) - ordered[bins // 2]) / _WETTEST_PEAK_DB, 1)
+    spare_db_h -= wet * (_FOR_WET_DB_H + _ALLOWED_WET_DB * hours)
     changes_db = (min(abs(b - a), _ROUGHEST_DB) for a, b in pairwise(excess_db[-bins:]))
-    peak_db = min(max(excess_db[-bins - _DRYING_BINS :]) - ordered[bins // 2], _HIGHEST_PEAK_DB)
-    return spare_db_h > _FOR_ROUGHNESS_H * sum(changes_db) / (bins - 1) + _FOR_PEAK_H * peak_db
+    return spare_db_h > 0 and spare_db_h > _FOR_ROUGHNESS_H * sum(changes_db) / (bins - 1)
 
 
 def returned_bins(excess_db: list[float], was_db: float) -> int:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from itertools import groupby
 from statistics import median
 
 from monitor.compare.clear_sky import DAY_BINS, HOUR_BINS, unfaded_db
@@ -28,6 +29,7 @@ class Reference:
     usual_db: float | None = None  # the middle of the daily cycle; a guess while learning
     cycle_db: list[float] = field(default_factory=lambda: [0.0] * 24)  # by the hour, UTC
     resolution_db: float = _COARSEST_DB
+    swing_db: float = 0.0  # the spread between the quartiles of an ordinary day
     seen: list[tuple[int, float]] = field(default_factory=list)
     levels_dbm: list[float] = field(default_factory=list)
 
@@ -61,13 +63,14 @@ class Reference:
         self.resolution_db, self.levels_dbm = _resolution_db(self.levels_dbm), []
         healthy = [pair for pair in seen if pair[0] < before_bin] or seen[:1]
         learnt_db = unfaded_db(sorted(db for _, db in healthy))
-        self.cycle_db = _cycle_db(healthy)
+        days = _days(healthy)
+        self.cycle_db, self.swing_db = _cycle_db(days), _swing_db(days)
         if self.value_db is None:
             self.value_db = self.usual_db = learnt_db
         else:
             # A pin may have been measured at the best hour of the day.
-            swing_db = -2 * min(0.0, *self.cycle_db)
-            self.usual_db = min(max(learnt_db, self.value_db), self.value_db + swing_db)
+            best_hour_db = -2 * min(0.0, *self.cycle_db)
+            self.usual_db = min(max(learnt_db, self.value_db), self.value_db + best_hour_db)
         return seen
 
     def follow_cycle(self, last_bin: int, excess_db: list[float]) -> None:
@@ -91,13 +94,19 @@ def _hour(number: int) -> int:
     return number % DAY_BINS // HOUR_BINS
 
 
-def _cycle_db(seen: list[tuple[int, float]]) -> list[float]:
+def _days(seen: list[tuple[int, float]]) -> list[list[tuple[int, float]]]:
+    return [list(day) for _, day in groupby(seen, lambda pair: (pair[0] - seen[0][0]) // DAY_BINS)]
+
+
+def _swing_db(days: list[list[tuple[int, float]]]) -> float:
+    ordered = (sorted(db for _, db in day) for day in days)
+    return round(median(day[-1 - len(day) // 4] - day[len(day) // 4] for day in ordered), 2)
+
+
+def _cycle_db(days: list[list[tuple[int, float]]]) -> list[float]:
     """For each hour, the median over the days of how far it lies from its own day's level."""
-    days: defaultdict[int, list[tuple[int, float]]] = defaultdict(list)
-    for number, value_db in seen:
-        days[(number - seen[0][0]) // DAY_BINS].append((number, value_db))
     by_hour: defaultdict[int, list[float]] = defaultdict(list)
-    for day in days.values():
+    for day in days:
         level_db = unfaded_db(sorted(db for _, db in day))
         own: defaultdict[int, list[float]] = defaultdict(list)
         for number, value_db in day:

@@ -131,7 +131,8 @@ class ErosionWatch:
         reference, newest_db = self.reference, self.excess_db[-1]
         if -_IMPROVEMENT_DB < newest_db <= evidence.LEAST_EROSION_DB:
             return 0
-        allowed_db = evidence.allowance_db(weather, reference.resolution_db) + reference.doubt_db
+        allowed_db = evidence.allowance_db(weather, reference.resolution_db, reference.swing_db)
+        allowed_db += reference.doubt_db
         if newest_db > 0:
             bins = evidence.proven_bins(self._beyond_season(1), allowed_db, weather)
         else:
