@@ -11,7 +11,7 @@ from monitor.inventory.prediction import LinkPrediction
 from monitor.inventory.revisions import Link, Revision
 from monitor.model.ends import Direction
 from monitor.model.reference import Pin, ReferenceChange
-from monitor.store import statements
+from monitor.store import maintenance, statements
 from monitor.store.database import Transaction
 from monitor.store.tables import inventory, links, mode_tables, reference_changes, revisions
 
@@ -36,7 +36,7 @@ def changed_since(tx: Transaction, version: int) -> list[Link]:
         prediction = LinkPrediction.model_validate_json(row.prediction_json)
         by_link[row.link_key].append(Revision(row.valid_from_ms, design, prediction))
     references = _reference_changes(tx, is_newer)
-    return [
+    changed = [
         Link(
             key=row.link_key,
             id=row.id,
@@ -46,6 +46,7 @@ def changed_since(tx: Transaction, version: int) -> list[Link]:
         )
         for row in tx.execute(links.select().where(is_newer))
     ]
+    return maintenance.with_windows(tx, changed)
 
 
 def _reference_changes(

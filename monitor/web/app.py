@@ -23,11 +23,13 @@ from monitor.web.routes import (
     calc,
     health,
     links,
+    maintenance,
     metrics,
     modes,
     overview,
     references,
     samples,
+    silences,
     stats,
     verification,
 )
@@ -49,6 +51,8 @@ def create_app(context: Context) -> FastAPI:
         links,
         modes,
         alerts,
+        silences,
+        maintenance,
         metrics,
         overview,
     ):
