@@ -90,8 +90,8 @@ class Side:
         if not is_long_enough(self.track):
             count = len(self.track.levels)
             return (
-                f"End {end} gave only {count} level{'s' * (count != 1)}. An answer needs at least "
-                f"three, spread over {format_duration(LEAST_MS)}."
+                f"End {end} gave only {count} level{'s' * (count != 1)}. An answer needs "
+                f"{format_duration(LEAST_MS)} of them, or ten if they are over 5 min apart."
             )
         return (
             f"The level is never steady at its best for {format_duration(LEAST_MS)}, as in rain. "

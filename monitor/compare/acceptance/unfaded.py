@@ -21,7 +21,8 @@ ROUNDING_DB = 1e-6
 
 _RUN_BINS = LEAST_MS // BIN_MS
 _POLL_JITTER_MS = MINUTE_MS
-_SLOWEST_POLL_MS = HOUR_MS
+_SLOWEST_POLL_MS = 15 * MINUTE_MS
+_LEAST_SLOW_LEVELS = 10
 _STEADY_DB = 1.0  # many radios report whole decibels
 _NEAR_DB = 1.5
 _BEST_QUANTILE = 0.1
@@ -91,6 +92,8 @@ def track_of(samples: Series) -> Track | None:
 
 
 def is_long_enough(track: Track) -> bool:
+    if track.interval_ms > BIN_MS + _POLL_JITTER_MS:
+        return len(track.levels) >= _LEAST_SLOW_LEVELS
     covered_ms = track.duration_ms(len(track.levels))
     return len(track.bin_loss_db) >= _RUN_BINS and covered_ms >= LEAST_MS - _POLL_JITTER_MS
 

@@ -96,7 +96,9 @@ def test_a_quarter_of_an_hour_gives_a_provisional_answer(level_dbm, verdict):
     assert (found.verdict, found.is_provisional) == (verdict, True)
 
 
-@pytest.mark.parametrize(("count", "step_ms"), [(1, MINUTE_MS), (10, MINUTE_MS), (600, 1000)])
+@pytest.mark.parametrize(
+    ("count", "step_ms"), [(1, MINUTE_MS), (10, MINUTE_MS), (600, 1000), (5, 240 * MINUTE_MS)]
+)
 def test_less_is_inconclusive(count, step_ms):
     found = judged(sent(np.full(count, -60.0), step_ms=step_ms))
     assert found.verdict == "inconclusive"
