@@ -70,6 +70,17 @@ def create_history() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "last_readings",
+        key("link_key", sa.Integer),
+        key("stream", sa.SmallInteger),
+        *required(sa.BigInteger, "time_ms"),
+        *required(sa.SmallInteger, "state"),
+        *optional(sa.Double, "rsl_dbm", "tsl_dbm", "snr_db", "earlier_tsl_dbm"),
+        *optional(sa.Text, "modulation"),
+        *optional(sa.BigInteger, "earlier_ms", "arrived_ms"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "day_chunks",
         key("link_key", sa.Integer),
         key("day", sa.Integer),
@@ -89,18 +100,20 @@ def create_judgements() -> None:
         key("id", BIG_KEY),
         *required(sa.Integer, "link_key"),
         *required(sa.Text, "origin"),
-        *required(sa.BigInteger, "from_ms"),
+        *required(sa.BigInteger, "from_ms", "due_ms"),
         sqlite_autoincrement=True,
     )
     op.create_index("ix_unjudged_origin_link_key", "unjudged", ["origin", "link_key"])
     op.create_table(
         "link_states",
         link_reference(primary_key=True),
+        *required(sa.BigInteger, "stamp"),
         *optional(sa.BigInteger, "silent_at_ms"),
         *required(sa.Text, "observations_json"),
-        *required(sa.LargeBinary, "memory"),
     )
-    op.create_index("ix_link_states_silent_at_ms", "link_states", ["silent_at_ms"])
+    op.create_table(
+        "link_memories", link_reference(primary_key=True), *required(sa.LargeBinary, "memory")
+    )
     op.create_table(
         "alerts",
         key("id", BIG_KEY),

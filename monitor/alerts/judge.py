@@ -121,6 +121,15 @@ class Judge:
             [turn for each in Direction for turn in self._change_reference(each, LATEST_MS)]
         )
 
+    def judged_ms_of(self, direction: Direction) -> int:
+        return self._directions[direction].watch.judged_ms
+
+    def note_arrival(self, direction: Direction, arrived_ms: int) -> None:
+        """The rows just judged may have waited for it."""
+        silence = self._directions[direction].watch.silence
+        if silence.arrived_ms is not None:
+            silence.arrived_ms = min(silence.arrived_ms, arrived_ms)
+
     def check_clock(self) -> None:
         """Raise the one alert that no row can: that rows have stopped coming."""
         assert self._listening is not None

@@ -21,6 +21,7 @@ _NOTABLE_DB = 1.0
 # A fade is deep when it has taken this much, and left less than this much.
 _DEEP_FADE_DB = 5.0
 _DEEP_FADE_CLEAR_DB = 3.0
+NEAR_THRESHOLD_DB = _DEEP_FADE_DB + _DEEP_FADE_CLEAR_DB  # above this, no level is a finding
 _ROUNDING_DB = 1e-6
 
 
@@ -73,7 +74,7 @@ def deep_fade(heard: Series, clear_rsl_dbm: Floats, expected: Expectation) -> Fi
         )
 
     present = (left_db >= 0) & (left_db < _DEEP_FADE_DB) & (depth_db >= _DEEP_FADE_DB)
-    absent = ~(left_db < _DEEP_FADE_DB + _DEEP_FADE_CLEAR_DB) | (depth_db < _DEEP_FADE_CLEAR_DB)
+    absent = ~(left_db < NEAR_THRESHOLD_DB) | (depth_db < _DEEP_FADE_CLEAR_DB)
     return Finding(Kind.DEEP_FADE, heard.time_ms[own], present, absent, describe)
 
 

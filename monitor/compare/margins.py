@@ -10,15 +10,14 @@ from monitor.model.observation import Observation
 _FADING_DB = 5.0
 
 
-def number(value: float | None) -> float:
+def number(value: Any) -> Any:
     return np.nan if value is None else value
 
 
 def power_reserve_db(tsl_dbm: Any, expected: Expectation) -> Any:
     """Unused transmit power. It counts only where the design declares it."""
-    if not expected.has_power_reserve:
-        return np.zeros_like(tsl_dbm)
-    return np.maximum(number(expected.highest_tx_dbm) - tsl_dbm, 0.0)
+    unused_db = np.maximum(number(expected.highest_tx_dbm) - tsl_dbm, 0.0)
+    return np.where(expected.has_power_reserve, unused_db, 0.0)
 
 
 def margin_db(rsl_dbm: Any, tsl_dbm: Any, expected: Expectation) -> Any:
@@ -29,9 +28,9 @@ def margin_db(rsl_dbm: Any, tsl_dbm: Any, expected: Expectation) -> Any:
 
 def clear_sky_margin_db(rsl_dbm: Any, loss_db: Any, expected: Expectation) -> Any:
     """Unknown under power control without the loss: the level alone then says little."""
-    if expected.has_power_reserve:
-        rsl_dbm = number(expected.highest_tx_dbm) - loss_db
-    return rsl_dbm - number(expected.threshold_dbm)
+    at_full_power_dbm = number(expected.highest_tx_dbm) - loss_db
+    level_dbm = np.where(expected.has_power_reserve, at_full_power_dbm, rsl_dbm)
+    return level_dbm - number(expected.threshold_dbm)
 
 
 def shortfall_db(rsl_dbm: Any, loss_db: Any, expected: Expectation) -> Any:
@@ -41,9 +40,12 @@ def shortfall_db(rsl_dbm: Any, loss_db: Any, expected: Expectation) -> Any:
     return number(expected.design_rsl_dbm) - rsl_dbm
 
 
+def fade_depth_db(rsl_dbm: Any, tsl_dbm: Any, clear_rsl_dbm: Any, clear_loss_db: Any) -> Any:
+    """From the loss where it is known, else from the level."""
+    depth_db = tsl_dbm - rsl_dbm - clear_loss_db
+    return np.where(np.isnan(depth_db), clear_rsl_dbm - rsl_dbm, depth_db)
+
+
 def is_fading(seen: Observation) -> bool:
-    """Whether the newest sample is deep enough in a fade to be worth polling faster."""
-    depth_db = number(seen.tsl_dbm) - number(seen.rsl_dbm) - number(seen.clear_sky_loss_db)
-    if np.isnan(depth_db):
-        depth_db = number(seen.clear_sky_rsl_dbm) - number(seen.rsl_dbm)
-    return depth_db >= _FADING_DB
+    values = seen.rsl_dbm, seen.tsl_dbm, seen.clear_sky_rsl_dbm, seen.clear_sky_loss_db
+    return bool(fade_depth_db(*map(number, values)) >= _FADING_DB)

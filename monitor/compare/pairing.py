@@ -3,6 +3,7 @@
 import numpy as np
 
 from monitor.model.ends import Direction
+from monitor.model.observation import LastReading, Observation
 from monitor.model.readings import State
 from monitor.model.series import Series, Stream, Streams, merge
 from monitor.model.times import SECOND_MS
@@ -42,3 +43,24 @@ def _pair(received: Series, sent: Series) -> Series:
         close = np.abs(sent_ms[nearest] - received.time_ms) <= PAIRING_WINDOW_MS
         columns[name] = np.where(close, values[nearest], np.nan)
     return Series(received.time_ms, received.state, columns)
+
+
+def newest_sample(
+    seen: Observation, own: LastReading | None, far: LastReading | None
+) -> tuple[int | None, int | None, float | None, float | None, float | None, str | None]:
+    """Time, state, RSL, TSL, SNR and modulation, from readings that may not be judged yet."""
+    if own is None or own.time_ms < (seen.time_ms or 0):
+        return seen.time_ms, seen.state, seen.rsl_dbm, seen.tsl_dbm, seen.snr_db, seen.modulation
+    time_ms = own.time_ms
+    tsl_dbm = seen.tsl_dbm if time_ms == seen.time_ms else None
+    if far is not None:
+        off_ms, far_dbm = abs(far.time_ms - time_ms), far.tsl_dbm
+        if far.earlier_tsl_dbm is not None and far.earlier_ms is not None:
+            earlier_off_ms = abs(far.earlier_ms - time_ms)
+            if far_dbm is None or earlier_off_ms <= off_ms:
+                off_ms, far_dbm = earlier_off_ms, far.earlier_tsl_dbm
+        # Once the far end is two readings ahead, the judged pair is the nearer one.
+        is_past = tsl_dbm is not None and (far.earlier_ms or 0) > time_ms
+        if far_dbm is not None and off_ms <= PAIRING_WINDOW_MS and not is_past:
+            tsl_dbm = far_dbm
+    return time_ms, own.state, own.rsl_dbm, tsl_dbm, own.snr_db, own.modulation

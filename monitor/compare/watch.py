@@ -15,7 +15,7 @@ from monitor.compare.binning import OpenBins
 from monitor.compare.erosion.evidence import weather_on
 from monitor.compare.erosion.sentences import erosion_findings
 from monitor.compare.findings import Finding
-from monitor.compare.margins import number
+from monitor.compare.margins import fade_depth_db, number
 from monitor.compare.quality import Quality
 from monitor.compare.silence import Listening, Silence
 from monitor.compare.statistics.watch import FadeWatch
@@ -110,9 +110,8 @@ class DirectionWatch:
             self._observe_baseline()
         clear_rsl_dbm = _in_force(samples, rsl_before_dbm, clear, "rsl_dbm")
         clear_loss_db = _in_force(samples, loss_before_db, clear, "loss_db")
-        rsl_dbm = samples.column("rsl_dbm")
-        depth_db = samples.column("tsl_dbm") - rsl_dbm - clear_loss_db
-        depth_db = np.where(np.isnan(depth_db), clear_rsl_dbm - rsl_dbm, depth_db)
+        rsl_dbm, tsl_dbm = samples.column("rsl_dbm"), samples.column("tsl_dbm")
+        depth_db = fade_depth_db(rsl_dbm, tsl_dbm, clear_rsl_dbm, clear_loss_db)
         return [
             *found,
             findings.deep_fade(samples, clear_rsl_dbm, expected),

@@ -1,7 +1,7 @@
 """What is known of a direction from its samples alone, before any design is held against it."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from monitor.model.readings import State
 from monitor.model.reference import Source
@@ -39,3 +39,17 @@ class Observation:
     clear_sky_rsl_dbm: float | None = None
     clear_sky_loss_db: float | None = None
     erosion: Erosion | None = None
+
+
+class LastReading(NamedTuple):
+    """The newest reading in which a radio said what it receives."""
+
+    time_ms: int
+    state: int
+    rsl_dbm: float | None
+    tsl_dbm: float | None
+    snr_db: float | None
+    modulation: str | None
+    earlier_ms: int | None  # the reading before, whose TSL may lie nearer to the far end's RSL
+    earlier_tsl_dbm: float | None
+    arrived_ms: int | None  # None once the radio has been reported silent

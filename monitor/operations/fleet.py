@@ -3,12 +3,15 @@
 import difflib
 import threading
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from monitor.inventory.revisions import Link
 from monitor.model.errors import NotFoundError
 from monitor.settings.load import Settings
 from monitor.store import links
 from monitor.store.database import Database
+
+Kept = TypeVar("Kept")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +35,14 @@ class Fleet:
         self.database, self.settings = database, settings
         self._inventory = Inventory()
         self._refreshing = threading.Lock()
+        self._kept: dict[type[Any], Any] = {}
+
+    def kept(self, kind: type[Kept]) -> Kept:
+        """The fleet's one instance of a class that remembers things between calls."""
+        if kind not in self._kept:
+            self._kept.setdefault(kind, kind())
+        instance: Kept = self._kept[kind]
+        return instance
 
     def inventory(self) -> Inventory:
         """Up to date with every committed change, whichever process made it."""

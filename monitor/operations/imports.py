@@ -14,7 +14,8 @@ from monitor.model.errors import InputError, Problem
 from monitor.model.times import now_ms
 from monitor.operations.catch_up import catch_up
 from monitor.operations.fleet import Fleet
-from monitor.operations.live import judge_live, store_live
+from monitor.operations.intake import store_live
+from monitor.operations.live import judge_live
 from monitor.operations.views import time_or_none
 from monitor.store import ingest
 from monitor.store.ingest import Added, Batch
@@ -107,7 +108,7 @@ def _count_history(fleet: Fleet, batches: Iterable[Batch]) -> Added:
 def take_posted(fleet: Fleet, body: bytes, listening: Listening) -> SamplesImported:
     """Posted JSON is live data. It is judged before the answer, so the next read shows it."""
     posted = read_posted(body, fleet.inventory().by_id, listening.now_ms)
-    added = store_live(fleet, posted.rows)
+    added = store_live(fleet, posted.rows, listening.now_ms)
     judge_live(fleet, listening)
     return _report(added, len(posted.problems), posted.problems[:_PROBLEMS_SHOWN], [])
 

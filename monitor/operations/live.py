@@ -1,104 +1,141 @@
-"""Store live readings, and judge what has been stored."""
+"""Judge the live rows that have been stored."""
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from monitor.alerts.judge import Judge
 from monitor.compare.pairing import PAIRING_WINDOW_MS
 from monitor.compare.silence import Listening
+from monitor.compare.watch import silent_after_ms
 from monitor.inventory.revisions import Link
 from monitor.model.alerts import Alert, Origin
-from monitor.model.readings import Reading
-from monitor.model.series import Series, Stream, Streams
-from monitor.model.times import HOUR_MS, LATEST_MS
+from monitor.model.ends import Direction
+from monitor.model.series import Stream, Streams
+from monitor.model.times import HOUR_MS, LATEST_MS, MINUTE_MS
 from monitor.operations.fleet import Fleet
+from monitor.operations.intake import store_live
 from monitor.operations.replay import state_of
-from monitor.store import alerts, history, ingest, judging, links
+from monitor.store import alerts, history, judging, last_readings, outbox
 from monitor.store.database import Transaction
-from monitor.store.ingest import Added
 from monitor.store.judging import Observations, Request
-from monitor.store.statements import in_groups
+from monitor.store.last_readings import LastReadings
+
+__all__ = ["judge_live", "store_live"]
 
 log = logging.getLogger(__name__)
 
-_LINKS_A_TRANSACTION = 200
-
-
-def store_live(fleet: Fleet, rows: Iterable[tuple[Stream, Reading]]) -> Added:
-    """Rows of a link that has been retired meanwhile are still kept."""
-    inventory = fleet.inventory()
-    grouped: defaultdict[tuple[int, Stream], list[Reading]] = defaultdict(list)
-    for stream, reading in rows:
-        link = inventory.by_id.get(reading.link) or next(
-            link for link in inventory.by_key.values() if link.id == reading.link
-        )
-        grouped[link.key, stream].append(reading)
-    added = Added()
-    with fleet.database.write() as tx:
-        ingest.add_live(tx, {key: Series.from_readings(own) for key, own in grouped.items()}, added)
-    return added
+_LINKS_A_TRANSACTION = 100
+_LONGEST_WAIT_MS = 30 * MINUTE_MS  # of a calm row: its bin, a gap, and the spread of a large fleet
 
 
 def judge_live(fleet: Fleet, listening: Listening) -> dict[str, Observations]:
-    """Judge each link that has new rows or is overdue. Returns what is now known of those."""
+    """Judge each link that is due or overdue. Returns what is now known of those."""
+    least_ms = silent_after_ms(fleet.settings.alerts)
     with fleet.database.read() as tx:
-        keys = {
-            *judging.waiting_links(tx, Origin.LIVE),
-            *judging.overdue_links(tx, listening.now_ms),
-        }
+        keys = judging.waiting_links(tx, Origin.LIVE, listening.now_ms)
+        if listening.now_ms - listening.since_ms > least_ms:
+            keys = list(dict.fromkeys(keys + judging.overdue_links(tx, listening.now_ms, least_ms)))
+    if not keys:
+        return {}
     by_key = fleet.inventory().by_key
-    observed = {}
-    for group in in_groups(keys, _LINKS_A_TRANSACTION):
+    observed: dict[str, Observations] = {}
+    for first in range(0, len(keys), _LINKS_A_TRANSACTION):
         with fleet.database.write() as tx:
-            judges = _judge_group(fleet, tx, [by_key[key] for key in group], listening)
-        for key, judge in judges.items():
-            observed[by_key[key].id] = judge.observations
-            for alert in judge.changed:
-                _log(by_key[key], alert)
+            claimed = judging.claim(tx, keys[first : first + _LINKS_A_TRANSACTION])
+            judges, raised, cleared = _judge_group(
+                fleet, tx, [by_key[k] for k in claimed], listening
+            )
+        observed |= {by_key[key].id: judge.observations for key, judge in judges.items()}
+        for alert in raised:
+            link_id = by_key[alert.link_key].id
+            log.warning(
+                "%s raised on %r %s: %s", alert.kind, link_id, alert.direction, alert.summary
+            )
+        for alert in cleared:
+            log.info("%s cleared on %r %s", alert.kind, by_key[alert.link_key].id, alert.direction)
     return observed
 
 
 def _judge_group(
     fleet: Fleet, tx: Transaction, group: list[Link], listening: Listening
-) -> dict[int, Judge]:
-    keys = [link.key for link in group]
-    links.lock(tx, keys)
-    requests = judging.requests(tx, keys, Origin.LIVE)
+) -> tuple[dict[int, Judge], list[Alert], list[Alert]]:
+    """Returns the judges, and the alerts raised and cleared."""
+    keys, settings = [link.key for link in group], fleet.settings.alerts
+    requests, newest = judging.requests(tx, keys, Origin.LIVE), last_readings.read(tx, keys)
     memories, open_alerts = judging.read_memories(tx, keys), alerts.open_by_link(tx, keys)
-    streams = _read_new_rows(tx, requests)
     judges = {}
     for link in group:
-        key = link.key
         if link.retired:
-            judging.stop_waiting_for(tx, key)
-            continue
-        judge = Judge(link, fleet.settings.alerts, listening, memories.get(key), open_alerts[key])
-        if key in requests:
-            # A new TSL can pair with an RSL from a little before it.
-            judge.advance(streams[key], requests[key].from_ms - PAIRING_WINDOW_MS, LATEST_MS)
-        judge.check_clock()
-        alerts.save(tx, judge.changed)
-        judges[key] = judge
+            judging.stop_waiting_for(tx, link.key)
+        else:
+            memory = memories.get(link.key)
+            judges[link.key] = Judge(link, settings, listening, memory, open_alerts[link.key])
+
+    starts_ms = {
+        key: start_ms
+        for key, judge in judges.items()
+        if (start_ms := _first_unjudged_ms(key, judge, requests.get(key), newest)) is not None
+    }
+    for key, streams in _read_from(tx, starts_ms).items():
+        # A new TSL can pair with an RSL from a little before it.
+        judges[key].advance(streams, starts_ms[key] - PAIRING_WINDOW_MS, LATEST_MS)
+    for key, judge in judges.items():
+        _check_clock(tx, key, judge, newest)
+
+    changed = [alert for judge in judges.values() for alert in judge.changed]
+    raised = [alert for alert in changed if alert.id is None]
+    cleared = [alert for alert in changed if alert.cleared_at_ms is not None]
+    alerts.save(tx, changed)
+    outbox.note_changes(tx, changed)
     judging.save_states(tx, {key: state_of(judge) for key, judge in judges.items()})
     judging.finish(tx, requests.values())
-    return judges
+    return judges, raised, cleared
 
 
-def _read_new_rows(tx: Transaction, requests: Mapping[int, Request]) -> dict[int, Streams]:
+def _first_unjudged_ms(
+    key: int, judge: Judge, request: Request | None, newest: LastReadings
+) -> int | None:
+    """Calm rows ask for nothing, so they are found from where each direction was left."""
+    times_ms = [] if request is None else [request.from_ms]
+    for direction in Direction:
+        last, judged_ms = newest.get((key, _stream(direction))), judge.judged_ms_of(direction)
+        if last is not None and last.time_ms > judged_ms:
+            asked_ms = last.time_ms if request is None else min(request.from_ms, last.time_ms)
+            times_ms.append(max(judged_ms, asked_ms - _LONGEST_WAIT_MS))
+    return min(times_ms, default=None)
+
+
+def _read_from(tx: Transaction, starts_ms: Mapping[int, int]) -> dict[int, Streams]:
     # Grouped by hour, so that one link's late row does not widen the read for all.
     by_hour: defaultdict[int, list[int]] = defaultdict(list)
-    for key, request in requests.items():
-        by_hour[request.from_ms // HOUR_MS].append(key)
+    for key, start_ms in starts_ms.items():
+        by_hour[start_ms // HOUR_MS].append(key)
     streams: dict[int, Streams] = {}
     for keys in by_hour.values():
-        from_ms = min(requests[key].from_ms for key in keys) - 2 * PAIRING_WINDOW_MS
+        from_ms = min(starts_ms[key] for key in keys) - 2 * PAIRING_WINDOW_MS
         streams |= history.read_streams(tx, keys, from_ms, LATEST_MS)
     return streams
 
 
-def _log(link: Link, alert: Alert) -> None:
-    if alert.id is None:
-        log.warning("%s raised on %r %s: %s", alert.kind, link.id, alert.direction, alert.summary)
-    if alert.cleared_at_ms is not None:
-        log.info("%s cleared on %r %s", alert.kind, link.id, alert.direction)
+def _check_clock(tx: Transaction, key: int, judge: Judge, newest: LastReadings) -> None:
+    arrivals_ms = {
+        direction: last.arrived_ms
+        for direction in Direction
+        if (last := newest.get((key, _stream(direction)))) is not None
+        and last.arrived_ms is not None
+    }
+    for direction, arrived_ms in arrivals_ms.items():
+        if newest[key, _stream(direction)].time_ms == judge.observations[direction].time_ms:
+            judge.note_arrival(direction, arrived_ms)
+    judge.check_clock()
+    given_up = [
+        (key, _stream(direction), arrived_ms)
+        for direction, arrived_ms in arrivals_ms.items()
+        if judge.observations[direction].is_silent
+    ]
+    last_readings.stop_waiting(tx, given_up)
+
+
+def _stream(direction: Direction) -> Stream:
+    return Stream.readings_at(direction.receiver)

@@ -2,24 +2,28 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pydantic import BaseModel
 
 from monitor.compare import margins
 from monitor.compare.erosion.sentences import crossing_ms
 from monitor.compare.margins import number
+from monitor.compare.pairing import newest_sample
+from monitor.compare.watch import silent_after_ms
 from monitor.inventory.design import Method
 from monitor.inventory.revisions import Link
 from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
-from monitor.model.observation import Change, Observation
+from monitor.model.observation import Change, LastReading, Observation
 from monitor.model.readings import State
 from monitor.model.reference import Source
+from monitor.model.series import Stream
 from monitor.model.times import format_time, now_ms
 from monitor.operations.alerts import AlertView, view_of
 from monitor.operations.fleet import Fleet
 from monitor.operations.views import Page, rounded, time_or_none
-from monitor.store import alerts, judging
+from monitor.store import alerts, judging, last_readings
 
 _NO_REFERENCE = (
     "There is no reference yet. One is learnt in four days, or pinned by `verify --accept`."
@@ -80,8 +84,10 @@ def list_links(
 
 def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
     keys, today_ms = [link.key for link in links], now_ms()
+    least_ms = silent_after_ms(fleet.settings.alerts)
     with fleet.database.read() as tx:
         observations = judging.read_observations(tx, keys)
+        newest = last_readings.read(tx, keys)
         open_alerts = alerts.open_by_link(tx, keys)
     statuses = []
     for link in links:
@@ -89,7 +95,12 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
         directions = {}
         for direction in Direction:
             seen = observations.get(link.key, {}).get(direction) or Observation()
-            stale = _is_stale(seen, today_ms)
+            ends = (
+                newest.get((link.key, Stream.readings_at(end)))
+                for end in (direction.receiver, direction.sender)
+            )
+            seen = _with_newest(seen, *ends)
+            stale = is_stale(seen, seen.time_ms, today_ms, least_ms)
             expected = revision.prediction.expectation(direction)
             directions[direction] = _direction_status(seen, expected, direction, stale=stale)
         statuses.append(
@@ -105,10 +116,25 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
     return statuses
 
 
-def _is_stale(seen: Observation, today_ms: int) -> bool:
-    if seen.time_ms is None:
+def _with_newest(
+    seen: Observation, own: LastReading | None, far: LastReading | None
+) -> Observation:
+    time_ms, state, rsl_dbm, tsl_dbm, snr_db, modulation = newest_sample(seen, own, far)
+    return replace(
+        seen,
+        time_ms=time_ms,
+        state=None if state is None else State(state),
+        rsl_dbm=rsl_dbm,
+        tsl_dbm=tsl_dbm,
+        snr_db=snr_db,
+        modulation=modulation,
+    )
+
+
+def is_stale(seen: Observation, time_ms: int | None, today_ms: int, least_ms: int) -> bool:
+    if time_ms is None:
         return False
-    return seen.is_silent or today_ms - seen.time_ms > seen.fresh_for_ms
+    return seen.is_silent or today_ms - time_ms > (seen.fresh_for_ms or least_ms)
 
 
 def _direction_status(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from monitor.model.ends import Direction, End
 from monitor.model.times import DAY_MS, MINUTE_MS, SECOND_MS
-from monitor.simulate.network import DAMAGE, DEATH_S, PLANS, SCRIPTED_RAIN, STORIES
+from monitor.simulate.network import DAMAGE, DEATH_S, LAST_ANSWER_S, PLANS, SCRIPTED_RAIN, STORIES
 from monitor.simulate.noise import Floats, Noise
 from monitor.simulate.path import Path
 from monitor.simulate.radios import Status
@@ -57,11 +57,11 @@ class DemoFleet:
         ]
 
     def history(self, link: str, direction: Direction) -> History:
-        """Up to `now_ms`, or until the receiving radio died."""
+        """Up to `now_ms`, or until the receiving radio stopped answering."""
         fine_from_ms = -FINE_HISTORY_DAYS * DAY_MS
         coarse_ms = np.arange(-HISTORY_DAYS * DAY_MS, fine_from_ms, 5 * MINUTE_MS)
         offset_ms = np.concatenate([coarse_ms, np.arange(fine_from_ms, 1, MINUTE_MS)])
-        offset_ms = offset_ms[offset_ms / SECOND_MS < _death_s(link, direction.receiver)]
+        offset_ms = offset_ms[offset_ms / SECOND_MS < _last_answer_s(link, direction.receiver)]
         received = self._reception(link, direction, offset_ms / SECOND_MS)
         family = self.plans[link].family
         no_signal = received.mode == NO_MODE
@@ -76,9 +76,9 @@ class DemoFleet:
         )
 
     def status(self, link: str, end: End, time_ms: int) -> Status | None:
-        """What a radio shows at a time, or None if it is dead by then."""
+        """What a radio shows at a time, or None if it no longer answers."""
         time_s = np.array([(time_ms - self.now_ms) / SECOND_MS])
-        if time_s[0] >= _death_s(link, end):
+        if time_s[0] >= _last_answer_s(link, end):
             return None
         plan = self.plans[link]
         received = self._reception(link, end.receives, time_s)
@@ -97,11 +97,11 @@ class DemoFleet:
 
     def _reception(self, link: str, direction: Direction, time_s: Floats) -> Reception:
         loss_db = self._paths[link].loss_db(direction, time_s)
-        is_unsent = time_s >= _death_s(link, direction.sender)
+        is_unsent = time_s >= DEATH_S.get((link, direction.sender), math.inf)
         received = reception(self.plans[link], np.where(is_unsent, np.inf, loss_db))
         received.tsl_dbm[is_unsent] = np.nan
         return received
 
 
-def _death_s(link: str, end: End) -> float:
-    return DEATH_S.get((link, end), math.inf)
+def _last_answer_s(link: str, end: End) -> float:
+    return LAST_ANSWER_S.get((link, end), math.inf)

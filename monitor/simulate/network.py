@@ -36,6 +36,7 @@ _WET_FEED = Plan(
     _PENDRAKE, _BRACKHOLT, "South", AVIAT_WTM, 15, "V", 0.6, 20, availability_target_pct=99.999
 )
 _DEAD = Plan(_PENDRAKE, _DUNMARROW, "South", SIAE, 23, "V", 0.6, 15)
+_UNHEARD = Plan(_OXMERE, _FERNSBY, "North", CERAGON, 26, "V", 0.3, 18)
 _SHORT = Plan(
     _HALLOWBY, _SKELDRAY, "North", CERAGON, 23, "H", 0.3, 15, availability_target_pct=99.995
 )
@@ -67,7 +68,7 @@ PLANS = (
     ),
     Plan(_HALLOWBY, _OXMERE, "North", SIAE, 11, "V", 1.2, 21, atpc=True),
     Plan(_PENDRAKE, _YARNLEY, "South", CAMBIUM_PTP670, 6, "V", 0.6, 23, channel_mhz=20),
-    Plan(_OXMERE, _FERNSBY, "North", CERAGON, 26, "V", 0.3, 18),
+    _UNHEARD,
     _STORM_DOWN,
     _STORM_E_BAND,
     _STORM_FADED,
@@ -92,6 +93,7 @@ _LEAKS = tuple(
 )
 DAMAGE = MappingProxyType({_MISALIGNED.id: (Damage(-23.4 * DAY_S, 600, 9),), _WET_FEED.id: _LEAKS})
 DEATH_S = MappingProxyType({(_DEAD.id, End.B): -5 * HOUR_S})
+LAST_ANSWER_S = MappingProxyType({**DEATH_S, (_UNHEARD.id, End.B): -2 * HOUR_S})
 
 SCRIPTED_RAIN = (
     # A slow storm over Marlbeck, and a short cloudburst inside it.
@@ -109,6 +111,7 @@ STORIES = MappingProxyType(
         _MISALIGNED.id: "A dish was knocked out of alignment 23 days ago: 9 dB lost both ways.",
         _WET_FEED.id: "Water is getting into a feed: four rains in six weeks have cost 6 dB.",
         _DEAD.id: f"The radio at {_DEAD.b.name} died five hours ago; the far end hears nothing.",
+        _UNHEARD.id: f"The radio at {_UNHEARD.b.name} works, but has not answered for two hours.",
         _SHORT.id: "Built as designed, but its dishes are too small for its 99.995 % target.",
     }
 )

@@ -47,15 +47,13 @@ def find(
 
 
 def save(tx: Transaction, changed: Iterable[Alert]) -> None:
-    """Stored alerts go first, so that one is cleared before its successor opens."""
-    new = []
-    for alert in changed:
+    """New alerts get ids. They go last, so that one is cleared before its successor opens."""
+    for alert in sorted(changed, key=lambda alert: alert.id is None):
         values = asdict(alert)
         if values.pop("id") is None:
-            new.append(values)
+            alert.id = tx.execute(alerts.insert(), values).inserted_primary_key[0]  # type: ignore[index]
         else:
             tx.execute(alerts.update().where(alerts.c.id == alert.id).values(values))
-    statements.insert(tx, alerts, new)
 
 
 def withdraw(tx: Transaction, mistaken: Iterable[Alert]) -> None:

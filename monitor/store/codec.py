@@ -26,6 +26,11 @@ def to_stored_precision(values: Floats) -> Floats:
     return rounded
 
 
+def stored_number(value: float) -> float | None:
+    """The same for one number."""
+    return round(value * _STEPS_PER_UNIT) / _STEPS_PER_UNIT if abs(value) < _LARGEST_VALUE else None
+
+
 def encode_series(series: Series) -> bytes:
     arrays: list[NDArray[Any]] = [series.time_ms, series.state]
     columns: dict[str, list[str | None] | None] = {}

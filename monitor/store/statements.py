@@ -43,3 +43,17 @@ def replace(tx: Transaction, table: sa.Table, rows: Rows) -> None:
     """Write rows over any with the same key. The caller holds the lock on what they describe."""
     delete(tx, table, rows)
     insert(tx, table, rows)
+
+
+def run_many(tx: Transaction, sql: str, rows: Sequence[tuple[Any, ...]]) -> None:
+    """For hot paths, where SQLAlchemy's work on each row would cost more than the database's."""
+    if rows:
+        tx.exec_driver_sql(
+            sql if tx.dialect.name == "sqlite" else sql.replace("?", "%s"), list(rows)
+        )
+
+
+def fetch(tx: Transaction, sql: str) -> list[tuple[Any, ...]]:
+    """Plain tuples, for the same reason."""
+    with tx.exec_driver_sql(sql) as result:
+        return list(result.cursor.fetchall())

@@ -76,6 +76,20 @@ recent_rows = sa.Table(
     sqlite_with_rowid=False,
 )
 
+last_readings = sa.Table(
+    "last_readings",
+    metadata,
+    sa.Column("link_key", sa.Integer, primary_key=True),
+    sa.Column("stream", sa.SmallInteger, primary_key=True),
+    sa.Column("time_ms", sa.BigInteger, nullable=False),
+    sa.Column("state", sa.SmallInteger, nullable=False),
+    *(sa.Column(name, sa.Double) for name in ("rsl_dbm", "tsl_dbm", "snr_db", "earlier_tsl_dbm")),
+    sa.Column("modulation", sa.Text),
+    sa.Column("earlier_ms", sa.BigInteger),
+    sa.Column("arrived_ms", sa.BigInteger),
+    sqlite_with_rowid=False,
+)
+
 day_chunks = sa.Table(
     "day_chunks",
     metadata,
@@ -105,16 +119,25 @@ unjudged = sa.Table(
     sa.Column("link_key", sa.Integer, nullable=False),
     sa.Column("origin", sa.Text, nullable=False),
     sa.Column("from_ms", sa.BigInteger, nullable=False),
+    sa.Column("due_ms", sa.BigInteger, nullable=False),
     sa.Index("ix_unjudged_origin_link_key", "origin", "link_key"),
     sqlite_autoincrement=True,
 )
 
+# Apart from the large memories, so that reading every link's state touches few pages.
 link_states = sa.Table(
     "link_states",
     metadata,
     sa.Column("link_key", sa.ForeignKey(links.c.link_key), primary_key=True),
-    sa.Column("silent_at_ms", sa.BigInteger, index=True),
+    sa.Column("stamp", sa.BigInteger, nullable=False),  # changes with every write
+    sa.Column("silent_at_ms", sa.BigInteger),
     sa.Column("observations_json", sa.Text, nullable=False),
+)
+
+link_memories = sa.Table(
+    "link_memories",
+    metadata,
+    sa.Column("link_key", sa.ForeignKey(links.c.link_key), primary_key=True),
     sa.Column("memory", sa.LargeBinary, nullable=False),
 )
 

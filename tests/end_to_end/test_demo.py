@@ -6,6 +6,12 @@ from tests.support.processes import wait_for
 from tests.support.product import Product
 
 
+def readings_stored(demo):
+    return float(
+        re.search(r'readings_total{result="stored"} (\S+)', demo.http.get("/metrics").text)[1]
+    )
+
+
 def check_demo(product):
     """Also run on the installed wheel, by tests/installed.py."""
     product.env["FADEWATCH_DATABASE_URL"] = "sqlite:///mine.db"
@@ -15,7 +21,7 @@ def check_demo(product):
             return {alert["kind"] for alert in demo.alerts()}
 
         wait_for(lambda: "radio_silent" in open_kinds(), "the dead radio's alert", timeout_s=120)
-        assert {"below_design", "margin_short"} <= open_kinds()
+        assert {"below_design", "margin_short", "margin_eroded", "link_down"} <= open_kinds()
         links = demo.get("/api/v1/links")["items"]
         assert len(links) >= 10
         assert sum(not link["alerts"] for link in links) > len(links) / 2
@@ -24,8 +30,7 @@ def check_demo(product):
         assert sum(own["stale"] for own in directions) <= 2
         stats = demo.get(f"/api/v1/links/{links[0]['id']}/stats")["directions"]["a_to_b"]
         assert stats["samples"] > 60 * 24 * 12
-        stored = re.search(r'readings_total{result="stored"} (\S+)', demo.http.get("/metrics").text)
-        assert float(stored[1]) >= len(directions)
+        wait_for(lambda: readings_stored(demo) >= len(directions), "a round of polls")
         assert "simulated" in demo.http.get("/").text
 
         demo.process.send_signal(signal.SIGINT)

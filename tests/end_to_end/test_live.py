@@ -42,11 +42,11 @@ def test_a_recorded_radio_reaches_the_api_the_metrics_and_prometheus(product, tm
             margin = 'fadewatch_margin_db{link="hop",direction="a_to_b"}'
             assert wait_for(lambda: query(margin), "a scrape") == [38.3]
 
-        wait_for(lambda: len(service.alerts()) == 2, "both radios to fall silent", timeout_s=180)
-        assert {alert["kind"] for alert in service.alerts()} == {"radio_silent"}
-        assert "timeout" in service.alerts()[0]["summary"]
-        wait_for(lambda: query("sum(fadewatch_alert_active)") == [2], "the alerts to be scraped")
-        assert query(margin) == []
+        (alert,) = wait_for(service.alerts, "the radios to fall silent", timeout_s=180)
+        assert (alert["kind"], "timeout" in alert["summary"]) == ("radio_silent", True)
+        wait_for(lambda: service.direction("hop", "a_to_b")["stale"], "end b to be given up")
+        wait_for(lambda: query("sum(fadewatch_alert_active)") == [1], "the alert to be scraped")
+        wait_for(lambda: query(margin) == [], "the stale margin to go")
 
 
 def publish_minutes(broker, first_ms, count):

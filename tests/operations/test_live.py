@@ -82,7 +82,12 @@ def test_live_readings_raise_what_a_replay_of_them_raises(fleet):
         own = [a for a in alerts_of(fleet) if a.link == link and a.direction == "a_to_b"]
         return sorted((a.kind, a.raised_at, a.cleared_at, a.summary) for a in own)
 
-    assert [kind for kind, *_ in story("twin")] == ["below_design", "link_down", "margin_short"]
+    assert [kind for kind, *_ in story("twin")] == [
+        "below_design",
+        "deep_fade",
+        "link_down",
+        "margin_short",
+    ]
     assert story("hop") == story("twin")
     assert {a.origin for a in alerts_of(fleet) if a.link == "twin"} == {"history"}
 

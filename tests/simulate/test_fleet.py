@@ -88,8 +88,13 @@ def test_the_dead_radio_neither_answers_nor_sends(fleet):
     assert heard.modulation[-1] is None
 
 
+def test_the_unheard_radio_goes_on_sending(fleet):
+    assert fleet.status("OXM-FER", End.B, NOW_MS) is None
+    assert fleet.status("OXM-FER", End.A, NOW_MS).mode is not None
+
+
 def test_history_and_live_values_are_one_model(fleet):
-    for link in set(fleet.links) - {"PEN-DUN"}:
+    for link in set(fleet.links) - {"PEN-DUN", "OXM-FER"}:
         history = fleet.history(link, Direction.A_TO_B)
         assert (history.time_ms[0], history.time_ms[-1]) == (NOW_MS - 90 * DAY_MS, NOW_MS)
         assert set(np.diff(history.time_ms)) == {MINUTE_MS, 5 * MINUTE_MS}

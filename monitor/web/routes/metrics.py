@@ -4,16 +4,20 @@ Link metrics are written as text, which is many times faster than building a cli
 each series. They come from the database, so every process serves the whole fleet's.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 
+import numpy as np
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
 
+from monitor.model.ends import Direction
 from monitor.model.errors import UnavailableError
-from monitor.model.times import SECOND_MS, parse_time
-from monitor.operations.status import LinkStatus, list_links
+from monitor.model.series import Floats
+from monitor.model.times import SECOND_MS
+from monitor.operations.fleet import Fleet
+from monitor.operations.snapshot import Designs, take_snapshot
 from monitor.web.context import ContextDep
 
 router = APIRouter(tags=["metrics"])
@@ -21,7 +25,7 @@ router = APIRouter(tags=["metrics"])
 _MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
 
-# Fields of a direction's status. The measured ones disappear when they are stale.
+# Fields of the snapshot and of its designs. The measured ones disappear when they are stale.
 _MEASURED = {
     "rsl_dbm": "Received signal level.",
     "tsl_dbm": "Transmit level at the far end.",
@@ -42,7 +46,7 @@ def metrics(context: ContextDep) -> PlainTextResponse:
     lines: list[str] = []
     # The service's own metrics matter most when the database is away.
     with suppress(UnavailableError):
-        lines += _link_lines(list_links(context.fleet).items)
+        lines += link_metrics(context.fleet)
     is_up = bool(lines) and not context.write_problem()
     lines += _gauge("database_up", "1 while the database can be read and written.")
     lines.append(f"fadewatch_database_up {is_up:d}\n")
@@ -50,31 +54,49 @@ def metrics(context: ContextDep) -> PlainTextResponse:
     return PlainTextResponse(body, media_type=_MEDIA_TYPE)
 
 
-def _link_lines(links: Sequence[LinkStatus]) -> Iterator[str]:
-    directions = [
-        (_labels(link.id, direction), status)
-        for link in links
-        for direction, status in link.directions.items()
-    ]
-    current = [(labels, status) for labels, status in directions if not status.stale]
-    for fields, shown in ((_MEASURED, current), (_DESIGNED, directions)):
-        for name, meaning in fields.items():
-            yield from _gauge(name, meaning)
-            for labels, status in shown:
-                if (value := getattr(status, name)) is not None:
-                    yield f"fadewatch_{name}{{{labels}}} {value!r}\n"
+class _Fixed:
+    """The text that changes only with the designs."""
 
-    yield from _gauge("last_sample_timestamp_seconds", "When the radio last said what it receives.")
-    for labels, status in directions:
-        if status.time is not None:
-            time_s = parse_time(status.time) / SECOND_MS
-            yield f"fadewatch_last_sample_timestamp_seconds{{{labels}}} {time_s!r}\n"
+    def __init__(self) -> None:
+        self.made: tuple[Designs, list[str], str] | None = None
+
+    def of(self, designs: Designs) -> tuple[list[str], str]:
+        if (made := self.made) is None or made[0] is not designs:
+            labels = [f"{{{_labels(link.id, d)}}} " for link in designs.links for d in Direction]
+            text = "".join(
+                _family(name, meaning, labels, getattr(designs.expected, name))
+                for name, meaning in _DESIGNED.items()
+            )
+            made = self.made = designs, labels, text
+        return made[1:]
+
+
+def link_metrics(fleet: Fleet) -> Iterator[str]:
+    now = take_snapshot(fleet)
+    labels, designed = fleet.kept(_Fixed).of(now.designs)
+    yield designed
+    for name, meaning in _MEASURED.items():
+        yield _family(name, meaning, labels, np.where(now.stale, np.nan, getattr(now, name)))
+    meaning = "When the radio last said what it receives."
+    yield _family("last_sample_timestamp_seconds", meaning, labels, now.time_ms / SECOND_MS)
 
     yield from _gauge("alert_active", "1 for each open alert.")
-    for link in links:
-        for alert in link.alerts:
+    by_key = now.designs.inventory.by_key
+    for alert in now.alerts:
+        if alert.link_key in by_key:
             which = f'kind="{alert.kind}",severity="{alert.severity}"'
-            yield f"fadewatch_alert_active{{{_labels(link.id, alert.direction)},{which}}} 1\n"
+            labelled = _labels(by_key[alert.link_key].id, alert.direction)
+            yield f"fadewatch_alert_active{{{labelled},{which}}} 1\n"
+
+
+def _family(name: str, meaning: str, labels: list[str], values: Floats) -> str:
+    known = np.flatnonzero(~np.isnan(values))
+    # Radios report in steps, so few values are distinct, and each is formatted once.
+    distinct, which = np.unique(values[known], return_inverse=True)
+    parts = [f"fadewatch_{name}"] * (3 * len(known))
+    parts[1::3] = labels if len(known) == len(labels) else [labels[row] for row in known.tolist()]
+    parts[2::3] = np.array([f"{value!r}\n" for value in distinct.tolist()], object)[which].tolist()
+    return "".join([*_gauge(name, meaning), *parts])
 
 
 def _gauge(name: str, meaning: str) -> tuple[str, str]:

@@ -1,0 +1,44 @@
+"""Tell the readings that can wait from those that must be judged at once.
+
+The comparison does not depend on how rows are cut into batches, and a healthy level can change no
+alert until it closes a ten-minute bin. Judging ten minutes at a time costs a twentieth.
+"""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from monitor.compare.clear_sky import BIN_MS
+from monitor.compare.findings import NEAR_THRESHOLD_DB
+from monitor.compare.pairing import PAIRING_WINDOW_MS
+from monitor.model.readings import Reading
+from monitor.model.times import MINUTE_MS
+
+# Longer than an alert on the level takes to clear.
+_TROUBLE_LASTS_MS = 12 * MINUTE_MS
+
+
+class Urgency(IntEnum):
+    NONE = 0
+    SOON = 1  # it closes a bin
+    NOW = 2
+
+
+@dataclass(slots=True)
+class Triage:
+    """Of one link. It remembers only what this process has seen, and errs towards NOW."""
+
+    last_ms: dict[int, int] = field(default_factory=dict)  # by stream
+    troubled_until_ms: int = 0
+
+    def take(
+        self, stream: int, reading: Reading, threshold_dbm: float | None, longest_gap_ms: int
+    ) -> Urgency:
+        time_ms, rsl_dbm, last_ms = reading.time_ms, reading.rsl_dbm, self.last_ms.get(stream, 0)
+        follows_on = 0 < time_ms - last_ms <= longest_gap_ms
+        self.last_ms[stream] = max(time_ms, last_ms)
+        if rsl_dbm is None or (threshold_dbm and rsl_dbm < threshold_dbm + NEAR_THRESHOLD_DB):
+            self.troubled_until_ms = max(self.troubled_until_ms, time_ms + _TROUBLE_LASTS_MS)
+        if not follows_on or time_ms < self.troubled_until_ms:
+            return Urgency.NOW
+        closes = (time_ms - PAIRING_WINDOW_MS) // BIN_MS != (last_ms - PAIRING_WINDOW_MS) // BIN_MS
+        return Urgency.SOON if closes else Urgency.NONE
