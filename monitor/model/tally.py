@@ -35,14 +35,14 @@ class Part(IntEnum):
     SUDDEN = 1  # those of them that are noise, in an outage that no fade led into
     LEAST = 2  # time of which only bounds are known: min/max records, and no signal
     MOST = 3
+    GAP = 4  # gaps entered from a deep fade or an outage, by the shallower of their two edges
     # By RSL, for the time that the radio's outage counter does not cover.
-    RSL = 4  # no signal is in the lowest bin
-    RSL_BEST = 5  # min/max records
-    RSL_WORST = 6
+    RSL = 5  # no signal is in the lowest bin
+    RSL_BEST = 6  # min/max records
+    RSL_WORST = 7
     # Totals.
-    NO_SIGNAL = 7
-    GAP = 8  # gaps entered from a deep fade or an outage
-    UNCOUNTED_GAP = 9  # those of them that the counter does not cover
+    NO_SIGNAL = 8
+    UNCOUNTED_GAP = 9  # the gaps that the counter does not cover
     COUNTED = 10  # the time that it covers
     UNAVAILABLE = 11  # what it counted
     WITH_CAPACITY = 12

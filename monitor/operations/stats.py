@@ -9,7 +9,7 @@ from monitor.compare.statistics.curve import Yardstick
 from monitor.compare.statistics.verdict import Verdict, judge_fading
 from monitor.inventory.revisions import Link
 from monitor.model.ends import Direction
-from monitor.model.tally import Part, Tally, add_up
+from monitor.model.tally import NOISE_DBM, Part, Tally, add_up
 from monitor.model.times import DAY_MS, EARLIEST_MS, LATEST_MS, SECOND_MS, now_ms
 from monitor.operations.fleet import Fleet
 from monitor.operations.stats_period import (
@@ -96,6 +96,8 @@ def _direction_stats(
         unknown["measured_pct"] = (
             "Min/max records give the depth of a fade, but not how long it lasted: see the bounds."
             if tally.interval_records
+            else f"No level is over {NOISE_DBM:g} dBm, so there is no clear sky to measure from."
+            if tally.samples
             else "There are no valid levels in this period."
         )
     verdict, ratio = _verdict(stretches, tally, unknown)

@@ -19,14 +19,17 @@ _LONGEST_LULL_MS = 10 * MINUTE_MS
 _FOLLOWED_PAST_MIDNIGHT_MS = 12 * HOUR_MS
 
 _FEWEST_ROWS_FOR_A_SHAPE = 3
+_FEWEST_ROWS_FOR_FLAT = 5
 _SLOWEST_POLL_FOR_A_SHAPE_MS = 150_000
 _SUDDEN_SHARE = 0.8  # of the depth, reached in the first row and kept
 _JAGGED_SHARE = 0.35  # of the mean depth, as the mean change from row to row
+_JAGGED_STEP_DB = 2.0  # more than whole-decibel steps of TSL and RSL make
+_JAGGED_TRAVEL = 3.0  # times the range; down and up once is 2
 
 # Rain fades both directions alike; multipath depends on frequency.
 _ALIKE_DB, _ALIKE_SHARE = 3.0, 0.4
 # Shares of the time that is predicted at the event's depth.
-_PLAUSIBLE_SHARE, _DOMINANT_SHARE = 0.1, 0.9
+_PLAUSIBLE_SHARE, _DOMINANT_SHARE, _ONLY_SHARE = 0.1, 0.9, 0.98
 _LONGEST_RAIN_MS = DAY_MS
 _RAIN_MATTERS_FROM_GHZ = 10.0
 
@@ -56,7 +59,7 @@ def likely_kind(event: FadeEvent, curve: Curve | None, frequency_ghz: float | No
         rain_pct, multipath_pct = curve.parts_pct(event.depth_db)
         rain_share = rain_pct / (rain_pct + multipath_pct) if rain_pct else 0.0
     elif frequency_ghz is not None:
-        rain_share = 0.5 if frequency_ghz >= _RAIN_MATTERS_FROM_GHZ else 0.0
+        rain_share = 0.5 if frequency_ghz >= _RAIN_MATTERS_FROM_GHZ else _PLAUSIBLE_SHARE / 2
     else:
         return FadeKind.UNKNOWN
     other_db = event.opposite_depth_db
@@ -72,10 +75,7 @@ def likely_kind(event: FadeEvent, curve: Curve | None, frequency_ghz: float | No
         return FadeKind.MULTIPATH if is_multipath else FadeKind.UNKNOWN
     if rain_share >= (_PLAUSIBLE_SHARE if event.shape is Shape.SMOOTH else _DOMINANT_SHARE):
         return FadeKind.RAIN
-    is_multipath = curve is not None and 1 - rain_share >= _DOMINANT_SHARE
-    return (
-        FadeKind.MULTIPATH if is_multipath and event.shape is not Shape.SMOOTH else FadeKind.UNKNOWN
-    )
+    return FadeKind.MULTIPATH if 1 - rain_share >= _ONLY_SHARE else FadeKind.UNKNOWN
 
 
 def _events(
@@ -132,10 +132,14 @@ def _shape(depth_db: Floats, duration_ms: Times) -> Shape:
     ):
         return Shape.UNRESOLVED
     mean_db = levels_db.sum() / len(levels_db)
-    if min(levels_db[0], mean_db) >= max(_SUDDEN_SHARE * levels_db.max(), 2 * _EDGE_DB):
+    is_flat = min(levels_db[0], mean_db) >= max(_SUDDEN_SHARE * levels_db.max(), 2 * _EDGE_DB)
+    if is_flat and len(levels_db) >= _FEWEST_ROWS_FOR_FLAT:
         return Shape.SUDDEN
-    change_db = np.abs(levels_db[1:] - levels_db[:-1]).sum() / (len(levels_db) - 1)
-    return Shape.JAGGED if change_db > _JAGGED_SHARE * mean_db else Shape.SMOOTH
+    # A shower falls and rises as fast as multipath does, but only once.
+    travel_db = np.abs(levels_db[1:] - levels_db[:-1]).sum()
+    is_fast = travel_db / (len(levels_db) - 1) > max(_JAGGED_SHARE * mean_db, _JAGGED_STEP_DB)
+    is_repeated = travel_db > _JAGGED_TRAVEL * (levels_db.max() - levels_db.min())
+    return Shape.JAGGED if is_fast and is_repeated else Shape.SMOOTH
 
 
 def _highest(values: Floats) -> float | None:

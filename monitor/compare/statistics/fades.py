@@ -124,8 +124,8 @@ def measure_fades(samples: Series, maintenance: Windows = ()) -> Fades:
         *_reading_entries(readings, counted),
         *_gap_entries(readings, counted, maintenance),
         *_record_entries(records, least_db, most_db, counted),
-        _spread(Part.COUNTED, *counted, counted[1] - counted[0]),
-        _spread(Part.UNAVAILABLE, *counted, unavailable_ms[sound]),
+        _spread(Part.COUNTED * BIN_COUNT, *counted, counted[1] - counted[0]),
+        _spread(Part.UNAVAILABLE * BIN_COUNT, *counted, unavailable_ms[sound]),
     ]
     return Fades(readings, records, [part for part in entries if len(part.ms)])
 
@@ -157,10 +157,17 @@ def _gap_entries(
     readings: Depths, counted: tuple[Times, Times], maintenance: Windows
 ) -> Iterator[_Entries]:
     rows = np.flatnonzero(readings.gap_ms)
+    if not len(rows):
+        return
     from_ms = readings.start_ms[rows] + readings.duration_ms[rows]
     to_ms = from_ms + readings.gap_ms[rows]
+    depth_db = np.where(readings.is_down, readings.led_in_from_db(), readings.depth_db)
+    after = np.minimum(rows + 1, len(depth_db) - 1)
+    edge_db = np.minimum(depth_db[rows], depth_db[after])
+    edge_db[np.isnan(edge_db) | (readings.start_ms[after] != to_ms)] = -np.inf
     kept = _clear_of(maintenance, readings.start_ms[rows], from_ms)
-    gaps = _spread(Part.GAP, from_ms[kept], to_ms[kept], (to_ms - from_ms)[kept])
+    from_ms, to_ms = from_ms[kept], to_ms[kept]
+    gaps = _spread(slots_of(Part.GAP, edge_db[kept]), from_ms, to_ms, to_ms - from_ms)
     yield gaps
     uncounted_ms = gaps.ms - covered_ms(*counted, gaps.start_ms, gaps.start_ms + gaps.ms)
     yield _Entries(
@@ -203,14 +210,14 @@ def _counter_steps(samples: Series, records: Depths) -> tuple[Times, Times, Time
     return from_ms[order], np.append(to_ms, end_ms[usable])[order], unavailable_ms[order]
 
 
-def _spread(part: Part, from_ms: Times, to_ms: Times, amount_ms: Times) -> _Entries:
+def _spread(slot: int | Times, from_ms: Times, to_ms: Times, amount_ms: Times) -> _Entries:
     """Share each amount out over the minutes of its span, so that a period can end inside it."""
     pieces = np.maximum((to_ms - from_ms) // MINUTE_MS, 1)
     span = np.repeat(np.arange(len(pieces)), pieces)
     piece, count = np.arange(len(span)) - (pieces.cumsum() - pieces)[span], pieces[span]
     return _Entries(
         from_ms[span] + (to_ms - from_ms)[span] * piece // count,
-        np.full(len(span), part * BIN_COUNT),
+        np.broadcast_to(slot, len(pieces))[span],
         amount_ms[span] * (piece + 1) // count - amount_ms[span] * piece // count,
     )
 

@@ -20,7 +20,8 @@ _LUMP_MS = 30 * MINUTE_MS
 _LUMP_AT_PCT = 0.03  # commoner fades come in longer lumps
 # The worst month holds 3/8 of a year's deep fading (ITU-R P.841), and (1/12)^0.39 is 3/8.
 _SEASON_EXPONENT = 0.39
-# One day can be one freak storm, or a fault. It counts for at most this many whole periods.
+# One day can be one freak storm, or a fault. It counts for at most this many years' fading, and
+# for less in a shorter period.
 _MOST_FROM_A_DAY = 1.5
 
 
@@ -44,19 +45,19 @@ class Exposure:
     def least_years(self) -> float:
         """The same, if it was the calmest. Some climates have next to no fading for months."""
         whole, rest = divmod(self.days / YEAR_DAYS, 1)
-        return (whole + (1 - _worst_share(1 - rest)) ** 2) * self.known_ms / (self.days * DAY_MS)
+        return (whole + (1 - _worst_share(1 - rest)) ** 3) * self.known_ms / (self.days * DAY_MS)
 
 
 def lowest_ratio(daily_ms: Collection[int], yardstick: Yardstick, exposure: Exposure) -> float:
     """`daily_ms` is the time at the test depth or deeper on each day that had any."""
     expected_ms = yardstick.most_pct / 100 * YEAR_MS * exposure.most_years
     lump_ms = _lump_ms(yardstick, exposure)
-    most_ms = _MOST_FROM_A_DAY * max(expected_ms, lump_ms)
+    most_ms = _MOST_FROM_A_DAY * max(expected_ms / math.sqrt(min(exposure.most_years, 1)), lump_ms)
     faded_ms = sum(min(day_ms, most_ms) for day_ms in daily_ms)
     root = math.sqrt(faded_ms) - _DEVIATIONS * math.sqrt(lump_ms) / 2
     if len(daily_ms) < FEWEST_FADED_DAYS or root <= 0 or not expected_ms:
         return 0.0
-    return faded_ms / expected_ms / _combined(faded_ms / root**2, _MODEL_SCATTER)
+    return faded_ms / expected_ms / _combined(faded_ms / root**2, _MODEL_SCATTER, exposure)
 
 
 def highest_ratio(
@@ -70,7 +71,7 @@ def highest_ratio(
     most_ms = (math.sqrt(faded_ms) + _DEVIATIONS * math.sqrt(lump_ms) / 2) ** 2
     likely_ms = faded_ms + lump_ms / 2  # having seen none does not make the rate zero
     scatter = _MODEL_SCATTER if with_model_scatter else 1.0
-    return likely_ms / expected_ms * _combined(most_ms / likely_ms, scatter)
+    return likely_ms / expected_ms * _combined(most_ms / likely_ms, scatter, exposure)
 
 
 def _worst_share(share_of_year: float) -> float:
@@ -82,6 +83,7 @@ def _lump_ms(yardstick: Yardstick, exposure: Exposure) -> float:
     return _LUMP_MS * longer + exposure.interval_ms
 
 
-def _combined(chance: float, scatter: float) -> float:
+def _combined(chance: float, scatter: float, exposure: Exposure) -> float:
     """Independent factors: their logarithms add in quadrature."""
-    return math.exp(math.hypot(*map(math.log, (chance, scatter, _WET_OR_DRY_YEAR))))
+    wet_or_dry = _WET_OR_DRY_YEAR / min(exposure.most_years, 1)  # seasons differ more than years
+    return math.exp(math.hypot(*map(math.log, (chance, scatter, wet_or_dry))))

@@ -38,12 +38,12 @@ def judge_fading(tally: Tally, yardstick: Yardstick, *, hides_fades: bool) -> Ve
         days=int(np.count_nonzero(known.by_day(days))),
         span_days=len(days),
         known_ms=known.total_ms,
-        interval_ms=known.total_ms / max(tally.samples + tally.interval_records, 1)
-        if tally.samples + tally.interval_records
-        else 0,
+        interval_ms=tally.level_ms / max(tally.samples, 1),
     )
     levels = spent.at_least(Part.DEPTH, depth_db)
-    surely_ms = (levels + spent.at_least(Part.LEAST, depth_db)).by_day(days)
+    # Polls vanish in deep fades. A gap with the fade on both sides of it is part of that fade.
+    inside = spent.at_least(Part.LEAST, depth_db) + spent.at_least(Part.GAP, depth_db)
+    surely_ms = (levels + inside).by_day(days)
     surely_ms -= spent.at_least(Part.SUDDEN, depth_db).by_day(days)
     daily_ms = surely_ms[surely_ms > 0].astype(int).tolist()
     at_most_ms = (levels + spent.at_least(Part.MOST, depth_db) + spent.of(Part.GAP)).total_ms
@@ -51,7 +51,9 @@ def judge_fading(tally: Tally, yardstick: Yardstick, *, hides_fades: bool) -> Ve
     high = None if hides_fades else highest_ratio(at_most_ms, yardstick, exposure)
     ratio = None
     if tally.level_ms and yardstick.predicted_pct:
-        ratio = 100 * sum(daily_ms) / known.total_ms / yardstick.predicted_pct
+        ratio = (
+            100 * sum(daily_ms) / (known + spent.of(Part.GAP)).total_ms / yardstick.predicted_pct
+        )
         # The interval is about the long run, but should not contradict what was seen.
         low, high = min(low, ratio), high and max(high, ratio)
     word, why = _decide(low, high, at_most_ms, yardstick, exposure)

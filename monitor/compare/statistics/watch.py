@@ -1,8 +1,8 @@
 """Keep a year's account of fading and outage from the past alone, and find when it is overdrawn.
 
-Both accounts hold only what is certain: a gap adds nothing unless the radio's counter tells of it.
-They are judged only while the link is up and out of the fade, so a link that is down raises no
-second alert.
+A gap is outage only if the radio's counter says so, and fading only if it lies inside a fade.
+The accounts are judged only while the link is up and out of the fade, so a link that is down
+raises no second alert.
 """
 
 from collections.abc import Sequence
@@ -25,6 +25,7 @@ from monitor.model.tally import LONGEST_FADE_OUT_MS, NOISE_DBM
 from monitor.model.times import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, format_duration, format_time
 
 _CLEAR_SHARE = 0.8  # of the limit that raised the alert
+_RAISING_RATIO = 1.25  # a verdict's is 1, but a test that is repeated daily gets more chances
 _COUNTER_TRUSTED_MS = 20 * MINUTE_MS
 _FEW_ROWS = 8
 _ROUNDING_DB = 1e-6
@@ -60,6 +61,7 @@ class FadeWatch:
     steps_ms: tuple[int, int] = (MINUTE_MS, MINUTE_MS)
     was_down: bool = False
     in_fade_ms: int | None = None  # when a level was last seen in the fade that still lasts
+    booked_to_ms: int | None = None  # the end of its booked time, until a reading outside it
     counter: tuple[int, float] | None = None  # the time and value of the last UAS
 
     def advance(
@@ -99,7 +101,8 @@ class FadeWatch:
         curve = curve_of(prediction, direction)
         yardstick = curve.yardstick(curve.test_depth_db()) if curve else None
         if not (yardstick and self.yardstick and yardstick.depth_db == self.yardstick.depth_db):
-            self.faded_ms, self.first_day, self.in_fade_ms = {}, None, None
+            self.faded_ms = {}
+            self.first_day = self.in_fade_ms = self.booked_to_ms = None
         self.design, self.yardstick, self.unjudged = design, yardstick, True
 
     def _telling_rows(self, heard: Series, depth_db: Floats, threshold_dbm: float) -> list[_Row]:
@@ -144,6 +147,11 @@ class FadeWatch:
             self.in_fade_ms = row.time_ms if row.depth_db >= self._test_depth_db else None
         elif row.time_ms - (self.in_fade_ms or 0) > LONGEST_FADE_OUT_MS:
             self.in_fade_ms = None  # an outage that no fade led into, or that has outlasted it
+        if row.state <= State.INTERVAL:
+            lost_ms = row.time_ms - (self.booked_to_ms or row.time_ms)
+            if self.in_fade_ms is not None and 0 < lost_ms <= LONGEST_FADE_OUT_MS:
+                self._book(self.faded_ms, row.time_ms - lost_ms, lost_ms)
+            self.booked_to_ms = None
         self.last_ms, self.was_down = row.time_ms, is_down
         return row.state <= State.INTERVAL and not is_down and self.in_fade_ms is None
 
@@ -153,6 +161,7 @@ class FadeWatch:
         length_ms = step_ms if step_ms <= LATE_FACTOR * pace_ms else pace_ms
         if self.in_fade_ms is not None:
             self._book(self.faded_ms, from_ms, length_ms)
+            self.booked_to_ms = from_ms + length_ms
         if self.was_down and not (self.counter and from_ms - self.counter[0] < _COUNTER_TRUSTED_MS):
             # One slow poll that met an outage does not show that it lasted until the next.
             self._book(self.outage_ms, from_ms, length_ms if is_down else min(length_ms, MINUTE_MS))
@@ -189,7 +198,7 @@ class FadeWatch:
         days = time_ms // DAY_MS - self.first_day + 1
         # Gaps are taken as watched and calm, which can only make the link look better.
         exposure = Exposure(days, days, days * DAY_MS, min(*self.steps_ms, HOUR_MS))
-        share = lowest_ratio(self.faded_ms.values(), self.yardstick, exposure)
+        share = lowest_ratio(self.faded_ms.values(), self.yardstick, exposure) / _RAISING_RATIO
         if share <= 1:
             return _Judgement(time_ms, share, "")
         year_ms = self.yardstick.predicted_pct / 100 * YEAR_MS

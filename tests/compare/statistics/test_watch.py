@@ -70,7 +70,7 @@ def test_a_counter_is_believed_over_the_levels_and_survives_resets():
 def test_deep_fades_on_many_days_are_above_the_prediction_and_one_long_one_is_not():
     found, _ = changes(minutes(np.tile(spells((22, -40), (2, -60)), 10)))
     ((kind, time_ms, sentence),) = found
-    assert (kind, hours(72) <= time_ms <= hours(120)) == (FADING, True)
+    assert (kind, hours(72) <= time_ms <= hours(7 * 24)) == (FADING, True)
     assert "days since 2025-03-01, where P.530-17 predicts" in sentence
     assert changes(minutes(spells((100, -40), (20, -60), (100, -40))))[0] == []
 
@@ -98,3 +98,10 @@ def test_batches_make_no_difference(seed, cuts):
     assert whole[1].outage_ms
     assert changes(series, sorted(cuts)) == whole
     assert changes(series, range(1, 900, 7)) == whole
+
+
+@pytest.mark.parametrize(("after_dbm", "minutes_faded"), [(-60, 72), (-40, 6)])
+def test_lost_polls_count_as_fading_only_inside_a_fade(after_dbm, minutes_faded):
+    series = minutes(spells((1, -40), (0.1, -60), (1, np.nan), (0.1, after_dbm), (1, -40)))
+    for rows in (series, series[series.state == State.LEVEL]):
+        assert sum(changes(rows)[1].faded_ms.values()) == minutes_faded * 60_000
