@@ -1,0 +1,1 @@
+"""Generates deploy/grafana/dashboards/. Run `python -m deploy.grafana.generate`."""
