@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from monitor.model.errors import InputError
 
 # Known here so that the usual start need not load Alembic. A test holds it to the migrations.
-HEAD = "0004"
+HEAD = "0005"
 
 _MIGRATION_LOCK = 0x46414445  # any number that other users of the server are unlikely to take
 
@@ -25,22 +25,28 @@ def schema_revision(connection: sa.Connection) -> str | None:
     return revision
 
 
-def upgrade(connection: sa.Connection) -> None:
+def upgrade(connection: sa.Connection, revision: str = "head") -> None:
     """Run inside one write transaction, so that a crash leaves the old schema whole."""
     from alembic import command
     from alembic.config import Config
-    from alembic.script import ScriptDirectory
 
     if connection.dialect.name == "postgresql":
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    found = schema_revision(connection)
-    if found is not None and found not in known:
+    for named in (schema_revision(connection), revision):
+        if named is not None and named != "head":
+            check_known(named)
+    command.upgrade(config, revision)
+
+
+def check_known(found: str) -> None:
+    from alembic.script import ScriptDirectory
+
+    scripts = ScriptDirectory(str(migrations_folder())).walk_revisions()
+    if found not in {script.revision for script in scripts}:
         raise InputError(
             f"The database has schema {found}, and this Fadewatch knows schemas up to {HEAD}. "
             "A newer version (or another program) wrote it, so it was left untouched. "
             "Upgrade Fadewatch, or set database_url to another database."
         )
-    command.upgrade(config, "head")
