@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from monitor.model.ends import Direction
 from monitor.model.tally import CONTEXT_DAYS, DaySummary, Spent, Tally
-from monitor.store import history, statements
+from monitor.store import history, retention, statements
 from monitor.store.codec import decode_histograms, encode_histogram
 from monitor.store.database import Transaction
 from monitor.store.statistics_tables import day_summaries
@@ -55,9 +55,8 @@ def renewable(tx: Transaction, link_key: int, days: Collection[int]) -> set[int]
         summary.first_ms.is_not(None),
     )
     summarised = {(each - _EPOCH).days for each in tx.scalars(query)}
-    return set(days) - summarised.difference(
-        history.days_with_rows(tx, link_key) if summarised else ()
-    )
+    expired = summarised.difference(history.days_with_rows(tx, link_key) if summarised else ())
+    return set(days) - expired - retention.final_days(tx, link_key, min(days))
 
 
 def save(
