@@ -10,6 +10,7 @@ from monitor import __version__
 from monitor.cli import (
     alerts,
     calc,
+    database,
     events,
     links,
     modes,
@@ -38,6 +39,7 @@ for command in (
     app.command()(command)
 app.command()(events.events)
 app.add_typer(calc.app, name="calc")
+app.add_typer(database.app, name="database")
 app.add_typer(links.app, name="links")
 app.add_typer(modes.app, name="modes")
 app.add_typer(reference.app, name="reference")

@@ -4,7 +4,8 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
@@ -16,6 +17,18 @@ Transaction = sa.Connection
 
 _SQLITE_BUSY_S = 30
 _CONNECT_TIMEOUT_S = 10
+# Either side gives up a machine that has vanished, and the server then frees its locks.
+_CLIENT_TIMEOUTS = {
+    "connect_timeout": _CONNECT_TIMEOUT_S,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+}
+_SERVER_TIMEOUTS = (
+    "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; "
+    "SET tcp_keepalives_count = 3; SET tcp_user_timeout = 25000"
+)
 _URL_FORMS = "Use sqlite:///fadewatch.db or postgresql://user:password@host/database."
 
 
@@ -27,9 +40,9 @@ class Database:
         self._is_sqlite = url.get_backend_name() == "sqlite"
         self._engine = _sqlite_engine(url) if self._is_sqlite else _postgresql_engine(url)
         # SQLite has one writer, and waits for it by sleeping. Our own threads queue here instead.
-        self._write_turn: AbstractContextManager[Any] = (
-            threading.Lock() if self._is_sqlite else nullcontext()
-        )
+        self._writing = threading.Lock()
+        self.path = Path(str(url.database)).resolve() if self._is_sqlite else None
+        self.errors = 0
 
     @contextmanager
     def read(self) -> Iterator[Transaction]:
@@ -44,14 +57,48 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Transaction]:
         """Committed when the block ends, and undone if it raises."""
-        with self._write_turn, self._connect() as connection:
+        with self._write_turn(), self._connect() as connection:
             if self._is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
             connection.commit()
 
+    @contextmanager
+    def alone_in(self, role: str) -> Iterator[None]:
+        """Keep other services from taking this role on an SQLite file. A crash frees it."""
+        if self.path is None:
+            yield
+            return
+        # An empty database serves as the lock, because SQLite can lock files on every system.
+        try:
+            lock = sqlite3.connect(f"{self.path}.{role}.lock", timeout=0, isolation_level=None)
+        except sqlite3.Error as error:
+            raise self._unavailable(str(error)) from None
+        with closing(lock):
+            try:
+                lock.execute("PRAGMA journal_mode = OFF")
+                lock.execute("BEGIN EXCLUSIVE")
+            except sqlite3.Error as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise self._unavailable(str(error)) from None
+                raise InputError(
+                    f"Another Fadewatch service already runs on {self.path}. Stop it, or set "
+                    "database_url to another file. Several can share only PostgreSQL."
+                ) from None
+            yield
+
     def close(self) -> None:
         self._engine.dispose()
+
+    @contextmanager
+    def _write_turn(self) -> Iterator[None]:
+        if self._is_sqlite and not self._writing.acquire(timeout=_SQLITE_BUSY_S):
+            raise self._unavailable("database is locked")
+        try:
+            yield
+        finally:
+            if self._is_sqlite:
+                self._writing.release()
 
     @contextmanager
     def _connect(self) -> Iterator[sa.Connection]:
@@ -62,15 +109,19 @@ class Database:
             raise  # a fault of ours, which trying again would not mend
         except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
             cause = str(getattr(error, "orig", error)).strip().splitlines()[0]
-            raise UnavailableError(
-                f"The database {self.name} cannot be used: {cause}. Check database_url, that the "
-                "server runs or the folder exists, and that there is room and permission to write."
-            ) from error
+            raise self._unavailable(cause) from error
+
+    def _unavailable(self, cause: str) -> UnavailableError:
+        self.errors += 1
+        return UnavailableError(
+            f"The database {self.name} cannot be used: {cause}. Check database_url, that the "
+            "server runs or the folder exists, and that there is room and permission to write."
+        )
 
 
 def open_database(url_text: str) -> Database:
     """Connect, and create or migrate the schema if need be."""
-    database = Database(_parse_url(url_text))
+    database = Database(parse_url(url_text))
     try:
         with database.read() as tx:
             is_current = migrate.schema_revision(tx) == migrate.HEAD
@@ -83,26 +134,33 @@ def open_database(url_text: str) -> Database:
     return database
 
 
-def _parse_url(text: str) -> sa.URL:
+def parse_url(text: str, what: str = "database_url") -> sa.URL:
     try:
         url = sa.make_url(text.strip())
     except (sa.exc.ArgumentError, ValueError):
-        raise InputError(f"database_url is not a URL. {_URL_FORMS}") from None
+        raise InputError(f"{what} is not a URL. {_URL_FORMS}") from None
     backend = url.get_backend_name()
     if backend in ("postgresql", "postgres"):
         if "@" in (url.host or ""):
-            raise InputError("database_url holds more than one @. In a password, write it as %40.")
+            raise InputError(f"{what} holds more than one @. In a password, write it as %40.")
         return url.set(drivername="postgresql+psycopg")
     if backend != "sqlite":
-        raise InputError(f"database_url names {backend}, which is not supported. {_URL_FORMS}")
+        raise InputError(f"{what} names {backend}, which is not supported. {_URL_FORMS}")
     if url.host or url.database in (None, "", ":memory:"):
-        raise InputError(f"database_url must name a file, after three slashes. {_URL_FORMS}")
+        raise InputError(f"{what} must name a file, after three slashes. {_URL_FORMS}")
     return url.set(drivername="sqlite")
 
 
 def _postgresql_engine(url: sa.URL) -> sa.Engine:
-    timeout = {} if "connect_timeout" in url.query else {"connect_timeout": _CONNECT_TIMEOUT_S}
-    return sa.create_engine(url, pool_pre_ping=True, max_overflow=20, connect_args=timeout)
+    timeouts = {name: value for name, value in _CLIENT_TIMEOUTS.items() if name not in url.query}
+    engine = sa.create_engine(url, pool_pre_ping=True, max_overflow=20, connect_args=timeouts)
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        connection.execute(_SERVER_TIMEOUTS)
+        connection.commit()
+
+    return engine
 
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
