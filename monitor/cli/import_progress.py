@@ -29,7 +29,9 @@ class ImportProgress(Progress):
         self._bars.start()
         return self
 
-    def __exit__(self, *_error: object) -> None:
+    def __exit__(self, failure: type[BaseException] | None, *_details: object) -> None:
+        if not failure:
+            self._bars.update(self._checking, completed=self._size)
         self._bars.stop()
 
     def checked(self, rows: int) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-_DECORATION = re.compile(r"(?:```|~~~)\w*|:?[-=_*+]{3,}:?|[-+=| ]{5,}")
+_DECORATION = re.compile(r"(?:```|~~~)\w*|:?[-=_*+]{3,}:?|-|[-+=| ]{5,}")
 _SUMMARY = re.compile(
     r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|summary|average|avg|mean|count)"
     r"(?: ?[:=(].*| (?:\d+|rows?|records?|links?)\b.*)?"

@@ -17,6 +17,7 @@ from monitor.model.errors import InputError, Problem
 Model = TypeVar("Model", bound=BaseModel)
 
 _NO_VALUE = ("", "-", "--", "–", "—", "n/a", "#n/a", "na", "null", "none", "\\n")
+_MOST_PROBLEMS = 500
 _YES = ("true", "yes", "y", "on", "1", "1.0", "enabled", "enable")
 _NO = ("false", "no", "n", "off", "0", "0.0", "disabled", "disable")
 
@@ -164,7 +165,10 @@ def refuse_if_any(problems: Sequence[Problem], subject: str) -> None:
     if problems:
         count = "1 problem" if len(problems) == 1 else f"{len(problems)} problems"
         in_order = sorted(problems, key=lambda problem: problem.line or 0)
-        raise InputError(f"{subject} has {count}, so none of it was used.", in_order)
+        more = f" The first {_MOST_PROBLEMS} follow." * (len(problems) > _MOST_PROBLEMS)
+        raise InputError(
+            f"{subject} has {count}, so none of it was used.{more}", in_order[:_MOST_PROBLEMS]
+        )
 
 
 def _decimals(records: Records) -> dict[str, str]:
@@ -178,12 +182,14 @@ def _decimals(records: Records) -> dict[str, str]:
         if isinstance(value, str) and (split_name(column)[1] or column == "dn1")
     }
     proven = {mark for cell in cells if (mark := decimal_mark(split_cell(cell)[0]))}
-    decimals = dict.fromkeys(".,", proven.pop()) if len(proven) == 1 else {}
     shown = records.understanding
-    # Semicolons mostly go with a decimal comma. Formats other than text have a point of their own.
-    if shown.format != "csv" or not (decimals or shown.separator == ";"):
-        decimals["."] = "."
-    return decimals
+    if "," in proven:
+        # Other formats have numbers of their own among the text, and those have a point.
+        is_sure = proven == {","} and shown.format == "csv"
+        return dict.fromkeys(".,", ",") if is_sure else {}
+    if proven:
+        return dict.fromkeys(".,", ".")
+    return {} if shown.separator == ";" else {".": "."}  # semicolons go with a decimal comma
 
 
 def _without_unit(rows: Sequence[Record]) -> list[Problem]:

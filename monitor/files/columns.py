@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 # Other apostrophes stay, as in 's-Hertogenbosch.
-_GUARDED = re.compile(r"""'('*(?:[=+\-@].*|\d[\d.,]*))|="([^"]+)\"""", re.DOTALL)
+_GUARDED = re.compile(r"""'([' ]*(?:[=+\-@].*|\d[\d.,]*))|="([^"]+)\"""", re.DOTALL)
 
 
 def clean(text: str) -> str:

@@ -48,7 +48,7 @@ def _text_format(head: str, name: str) -> Format:
     by_name = _SUFFIXES.get(name.lower().removesuffix(".gz").rpartition(".")[2])
     if by_name in ("json", "yaml") and head.strip():
         return by_name
-    if re.match(r'\s*(?:```\w*\s*)?(?:\[\s*[{\]]|\{\s*["}])', head):
+    if re.match(r'\s*(?:```\w*\s*)?(?:\[\s*[{\[\]]|\{\s*["}])', head):
         return "json"
     is_yaml = _YAML_START.match(head) and re.search(r"(?m)^ *-\s|^id:", head)
     return by_name or ("yaml" if is_yaml else "csv")

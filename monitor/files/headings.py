@@ -50,7 +50,9 @@ class Vocabulary:
         aliases: Mapping[str, str] | None = None,
         sides: Mapping[str, str] | None = None,
         mapping: Mapping[str, str] | None = None,
+        nested: Collection[str] = (),
     ) -> None:
+        self.nested = nested  # columns that may hold a list
         self._names = ColumnNames(columns)
         self._by_stem = {split_name(column)[0]: column for column in columns}
         self._sides = _spellings(sides or {})
@@ -65,6 +67,7 @@ class Vocabulary:
             for theirs, ours in (mapping or {}).items()
         }
         self._mapped: set[str] = set()
+        self._hints_left = 300
 
     def read(self, text: str) -> Heading:
         if text not in self._seen:
@@ -92,7 +95,9 @@ class Vocabulary:
             return []
         if taken := self.read(heading.text).column:
             return [Problem(f"this column is not used: another gives {taken}", line, heading.label)]
-        return [Problem(f"this column is not used.{self.hint(heading.text)}", line, heading.label)]
+        self._hints_left -= 1  # they take time, and junk may have any number of headings
+        hint = self.hint(heading.text) if self._hints_left > 0 else ""
+        return [Problem(f"this column is not used.{hint}", line, heading.label)]
 
     def idle_mappings(self) -> list[Problem]:
         return [

@@ -14,7 +14,8 @@ _NEGATIVE = re.compile(r"- ([\d.,]+)|\(([\d.,]+)\)|([\d.,]+)-", re.ASCII)
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
     | dict.fromkeys("\u00a0\u2009\u202f", " ")
-    | {"\u2019": "'"}
+    | {"\u2019": "'", "\uff0e": "."}
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
 _LONGEST = 60

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
@@ -113,10 +113,14 @@ def rows_from_tree(
         entries = [(vocabulary.read(entry.key), entry) for entry in item.entries]
         entries.sort(key=lambda pair: (pair[1].inherited, -pair[0].match))
         for heading, (_, value, line, inherited) in entries:
+            if heading.column in headings and heading.match < headings[heading.column].match:
+                heading = replace(heading, column=None)
             seen.setdefault(heading, line)
             if (column := heading.column) and column not in headings:
                 headings[column], row.cell_lines[column] = heading, line
                 value = clean(value) if isinstance(value, str) else value
+                if isinstance(value, list | Branch) and column not in vocabulary.nested:
+                    value = []  # it will be refused, and aliases can make it vast
                 if value not in (None, ""):
                     row.cells[column] = value
             elif column and not inherited:

@@ -1,5 +1,6 @@
 """Open a table in any format as headings and a stream of delimited text."""
 
+import csv
 import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
@@ -114,9 +115,11 @@ class _Text:
         self, understanding: Understanding, warnings: Callable[[], list[Problem]] = list
     ) -> TableSource:
         if (header := self.header) is None:
+            if any(len(line) > csv.field_size_limit() for line in self._lines if line.strip()):
+                raise InputError("The file starts with a cell that is too long. Is this a table?")
             raise InputError(_EMPTY)
         headings = one_each(header.headings, header.line)
-        understanding.header_line = header.line
+        understanding.header_line = None if understanding.format == "netcdf" else header.line
         understanding.note(headings)
         rest = self._head[sum(map(len, self._lines[: header.last_line])) :]
         body, delimiter = as_stream(chain([rest], self._pieces)), header.separator

@@ -10,12 +10,13 @@ from typing import BinaryIO
 
 import yaml
 
+from monitor.files.columns import cell_text
 from monitor.files.formats import Format
 from monitor.files.headings import Heading, Vocabulary, one_each
 from monitor.files.options import FileOptions
 from monitor.files.tables import LONGEST_LINE, TableSource, as_stream
 from monitor.files.text import TextReader
-from monitor.files.trees import Branch, Tree, bad_json, without_fences, yaml_events, yaml_node
+from monitor.files.trees import Branch, Tree, as_typed, bad_json, yaml_events, yaml_node
 from monitor.files.understanding import Understanding
 from monitor.model.errors import InputError, Problem
 
@@ -37,7 +38,7 @@ def open_tree_table(
 ) -> Iterator[TableSource]:
     """The last object may bring a new key, so the rows wait in a temporary file."""
     reader = TextReader(stream, options.encoding)
-    pieces = map(without_fences, reader)
+    pieces = map(as_typed, reader)
     items = _json_items(pieces, list_keys) if kind == "json" else _yaml_items(pieces, list_keys)
     headings = [Heading("", PLACE)]
     positions: dict[tuple[str, str | None], int] = {}
@@ -67,7 +68,9 @@ def open_tree_table(
 
 def _cell_text(value: object) -> str:
     if isinstance(value, str):
-        return value if value.isprintable() else " ".join(value.replace("\0", "").split())
+        text = value if value.isprintable() else " ".join(value.replace("\0", "").split())
+        # Here an apostrophe is part of the text, and must outlast the reading of a table's cell.
+        return f"'{text}" if text[:1] == "'" and cell_text(text) != text else text
     if isinstance(value, bool):
         return str(value)
     return "" if value is None else "a list or an object"

@@ -40,7 +40,7 @@ class Branch:
 
 def parse_json(text: str) -> Tree:
     """One value, or several after each other, as in JSON Lines."""
-    text = without_fences(text)
+    text = as_typed(text)
     places = iter(_json_places(text))
 
     def branch(pairs: list[tuple[str, Tree]]) -> Branch:
@@ -65,12 +65,14 @@ def bad_json(message: str, line: int) -> InputError:
     return InputError("The file is not valid JSON.", [Problem(message, line)])
 
 
-def without_fences(text: str) -> str:
-    return _FENCE.sub("", text) if "```" in text else text
+def as_typed(text: str) -> str:
+    """Without what copying from a web page adds: Markdown fences and no-break spaces."""
+    text = _FENCE.sub("", text) if "```" in text else text
+    return text.replace("\xa0", " ")
 
 
 def parse_yaml(text: str) -> Tree:
-    with yaml_events(without_fences(text)) as events:
+    with yaml_events(as_typed(text)) as events:
         documents = [
             yaml_node(next(events), events, {}, 0)
             for event in events

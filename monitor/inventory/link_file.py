@@ -78,6 +78,10 @@ def _make_ids(records: Records) -> None:
     parts = ("a_name", "b_name") if {"a_name", "b_name"} <= records.columns else ("name",)
     if records.understanding.header_line and parts[0] not in records.columns:
         raise records.lacking("id", "add a column named id, or map it with --column 'THEIRS=id'")
+    if parts == ("name",) and {"latitude", "lat"} & set(
+        map(str.lower, records.understanding.unused)
+    ):
+        raise InputError("This looks like a list of sites. A link file has both ends in one row.")
     hops: dict[str, list[Record]] = {}
     for row in records.rows:
         names = [row.cells.get(part) for part in parts]

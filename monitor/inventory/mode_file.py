@@ -37,7 +37,7 @@ def read_modes(data: bytes, name: str, options: FileOptions | None = None) -> Mo
     """
     options = options or FileOptions()
     columns = ["name", "modes", "table", *Mode.model_fields]
-    vocabulary = Vocabulary(columns, _ALIASES, mapping=options.columns)
+    vocabulary = Vocabulary(columns, _ALIASES, mapping=options.columns, nested=["modes"])
     list_keys = ["tables", "mode_tables", "items"]
     records = read_records(data, name, vocabulary, options, list_keys=list_keys)
     if records.understanding.header_line and "modulation" not in records.columns:

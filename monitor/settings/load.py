@@ -9,7 +9,7 @@ import tomllib
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from pydantic import BaseModel, Field, SecretStr, ValidationError
+from pydantic import BaseModel, Field, SecretStr, ValidationError, model_validator
 from pydantic_settings import (
     BaseSettings,
     PydanticBaseSettingsSource,
@@ -20,6 +20,8 @@ from pydantic_settings import (
 from monitor.files.text import TextReader
 from monitor.model.errors import InputError, Problem
 from monitor.settings.mqtt import MqttSettings
+from monitor.settings.notify import NotifySettings
+from monitor.settings.section import with_secret_files
 from monitor.settings.service import AlertSettings, HttpSettings
 from monitor.settings.snmp import SnmpSettings
 
@@ -42,11 +44,18 @@ class Settings(BaseSettings):
     )
 
     database_url: SecretStr = SecretStr("sqlite:///fadewatch.db")
+    database_url_file: Path | None = Field(None, exclude=True)  # a field, to have a variable
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     http: HttpSettings = Field(default_factory=HttpSettings)
     snmp: SnmpSettings = Field(default_factory=SnmpSettings)
     mqtt: MqttSettings | None = None
     alerts: AlertSettings = Field(default_factory=AlertSettings)
+    notify: NotifySettings = Field(default_factory=NotifySettings)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _secrets_from_files(cls, keys: Any) -> Any:
+        return with_secret_files(cls, keys)
 
     @classmethod
     def settings_customise_sources(
@@ -105,6 +114,8 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(
             f'{path} is not valid TOML: {error}. Text needs straight quotes, as in host = "::1"; '
             "a Windows path needs single ones."
+            + " The file holds no-break spaces; type them again."
+            * ("\xa0" in text)
         ) from None
 
 
@@ -126,7 +137,8 @@ def _problem(location: tuple[int | str, ...], kind: str, message: str) -> Proble
         near = difflib.get_close_matches(str(location[-1]).lower(), keys, n=1)
         hint = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(keys)}"
         message = f"there is no such setting; {hint}"
-    return Problem(f"{'.'.join(map(str, location))}: {message.removeprefix('Value error, ')}")
+    place = f"{'.'.join(map(str, location))}: " if location else ""
+    return Problem(place + message.removeprefix("Value error, "))
 
 
 def _keys_at(location: tuple[int | str, ...]) -> list[str]:

@@ -25,7 +25,7 @@ Batch = Mapping[StreamKey, Series]
 class Added:
     new: int = 0
     duplicates: int = 0
-    conflicts: int = 0  # duplicates whose RSL differs from the stored one
+    conflicts: int = 0  # duplicates with a level that the stored row does not have
     without_level: int = 0  # new rows that hold no reading
 
 
@@ -94,10 +94,19 @@ def _without_repeats(offered: Series, stream: Stream, stored: Streams, added: Ad
     if len(new) < len(offered):
         added.duplicates += len(offered) - len(new)
         kept = merge([known, new])
-        kept_dbm = kept.column("rsl_dbm")[kept.time_ms.searchsorted(offered.time_ms)]
-        same = np.isclose(kept_dbm, offered.column("rsl_dbm"), rtol=0, equal_nan=True)
-        added.conflicts += int((~same).sum())
+        kept = kept[kept.time_ms.searchsorted(offered.time_ms)]
+        # A reading's TSL is not comparable with a sample's.
+        added.conflicts += _conflicts(offered, kept, with_tsl=not len(stored[stream.twin]))
     return new
+
+
+def _conflicts(offered: Series, kept: Series, *, with_tsl: bool) -> int:
+    rsl_dbm = kept.column("rsl_dbm"), offered.column("rsl_dbm")
+    differs = ~np.isclose(*rsl_dbm, rtol=0, equal_nan=True)
+    for name, values in offered.columns.items():
+        if name.startswith("rsl_") or (with_tsl and name.startswith("tsl_")):
+            differs |= ~np.isnan(values) & (values != kept.column(name))
+    return int(differs.sum())
 
 
 def _rounded(series: Series) -> Series:

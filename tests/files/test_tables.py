@@ -74,6 +74,7 @@ def test_damage_in_the_body_is_an_error_every_time_it_is_read():
         (b"PK\x03\x04rest", "workbook"),
         (b"time,link\n1,a\0\0\0", "zero bytes"),
         (TEXT.encode() + TEXT.encode("cp1252"), "mixes text encodings"),
+        (TEXT.encode("cp1252") + TEXT.encode(), "mixes text encodings"),
         (TEXT.encode("utf-16")[:-1], "cut short"),
         (b"\x1f\x8bnot gzip", "damaged"),
         (b"time,link,Link\n", "more than once"),

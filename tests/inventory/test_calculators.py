@@ -138,7 +138,7 @@ def test_shadow():
         ("shadow", {"sigma_db": 8, "reliability_pct": 100}, "reliability_pct: must be"),
         ("clearance", HILL | {"profile": "distance_km,ground_m\n0,1\n5,2\n4,1\n"}, "line 4"),
         ("clearance", HILL | {"profile": "distance_km,ground_m\n1,1\n5,2\n"}, "distance 0"),
-        ("clearance", HILL | {"profile": "distance (mi),ground_m\n0,1\n5,2\n"}, "distance_km"),
+        ("clearance", HILL | {"profile": "along,ground_m\n0,1\n5,2\n"}, "distance_km"),
     ],
 )
 def test_bad_input_names_the_cause(name, fields, cause, monkeypatch):

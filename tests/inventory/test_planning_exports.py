@@ -97,7 +97,8 @@ def test_the_older_pathloss_header_and_two_carriers_on_one_hop():
 
 
 def test_an_aviat_link_report():
-    text = "Links\n\nLink Name,Site A Tx Freq (MHz),Site Z Tx Freq (MHz),Site A Current RSL,ATPC Status"
+    text = "Links\n\nLink Name,Site A Tx Freq (MHz),Site Z Tx Freq (MHz),"
+    text += "Site A Current RSL,ATPC Status"
     assert read(f"{text}\nX,11245,10755,-38,Enabled").designs == [
         LinkDesign(id="X", name="X", a_frequency_ghz=11.245, b_frequency_ghz=10.755, atpc=True)
     ]
@@ -144,7 +145,7 @@ def test_coordinates(column, text, degrees):
     ],
 )
 def test_units(heading, cell, column, value):
-    links = read(f"id;{heading}\na;{cell}", decimal="." if cell == "99.999 %" else None)
+    links = read(f"id;{heading}\na;{cell}")
     assert (getattr(links.designs[0], column), links.warnings) == (value, [])
 
 
@@ -160,11 +161,29 @@ def test_units(heading, cell, column, value):
         ("id;length_km\n;mi\na;5", "disagree"),
         ("id;Distance (km);Path length (km)\na;5;6", "repeats"),
         ("id\n1.23457E+11", "spreadsheet has cut"),
+        ("Name, Latitude, Longitude\nHill, 50, 8", "list of sites"),
+        ("[[" * 50, "nested"),
         ("id,direction,length_km\na,1,5\na,2,6", "other row"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_names_its_cause(text, cause):
     assert cause in refusal(text)
+
+
+def test_text_in_a_workbook_may_have_points_between_thousands():
+    rows = [["id", "a_ground_m", "length_km"], ["a", "1.250", "6,5"]]
+    assert "could be 1250" in refusal(workbook({"S": rows}))
+    assert read(workbook({"S": rows}), decimal=",").designs[0].a_ground_m == 1250
+
+
+def test_a_workbook_s_rows_keep_their_numbers():
+    assert "line 4" in refusal(workbook({"S": [[], [], ["id", "length_km"], ["a", "far"]]}))
+
+
+def test_what_copying_from_a_web_page_adds():
+    assert read("```yaml\n- id:\xa0a\n\xa0 sa_m: \uff15\n```").designs == [
+        LinkDesign(id="a", sa_m=5)
+    ]
 
 
 def test_a_request_may_hold_units_too():

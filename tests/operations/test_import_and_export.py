@@ -83,6 +83,14 @@ def test_a_dry_run_of_history_counts_as_the_import_does(fleet):
     assert load(fleet, text) == preview.model_copy(update={"dry_run": False})
 
 
+def test_a_duplicate_that_brings_other_levels_is_warned_of(fleet):
+    links.import_links(fleet, b"id\na", "f")
+    text = "time,link,end,{}\n2025-03-01T00:00Z,a,b,-40".format
+    warnings = [load(fleet, text(name)).warnings for name in ("RSL Min", "RSL Min", "RSL Max")]
+    assert warnings[:2] == [[], []]
+    assert "The first was kept" in warnings[2][0]
+
+
 def test_a_mostly_bad_or_damaged_file_stores_nothing(fleet):
     links.import_links(fleet, b"id\na", "f")
     text = HEADER + rows("a", range(40_000)) + rows("other", range(40_001))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from monitor.collect.history.blocks import FIRST, SURPLUS, Block, Column, is_aside
+from monitor.files.cells import is_blank
 from monitor.files.columns import cell_text
 from monitor.files.headings import Heading
 from monitor.model.errors import InputError, Problem
@@ -43,7 +44,7 @@ class Cells:
         # The time last, since it has the most texts and is seldom needed here.
         for name in sorted(headings.keys() & block.columns.keys(), key=lambda n: n == "time"):
             if not self.usable.all():
-                self.usable |= self.filled(name)
+                self.usable |= ~self.each(name, is_blank, bool)
         rejections.add(len(block.misshapen), block.misshapen[:PROBLEMS_KEPT])
         if self.has(SURPLUS):
             self.reject(SURPLUS, self.filled(SURPLUS), "{!r} stands under no heading".format)

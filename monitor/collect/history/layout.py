@@ -87,9 +87,10 @@ class HistoryVocabulary(Vocabulary):
             if column in TIME_COLUMNS:
                 return Heading(text, column, match=Match.OTHER_WORDS)
         for link, rest in self._link_and_rest(text):
+            rest = re.sub(r"^[\W_]*([12])(?!\d)(.*)", r"\2 \1", rest)  # a direction's number
             part = super().recognise(rest)
             if not part.column:
-                part = super().recognise(f"{rest} rsl")
+                part = super().recognise(f"rsl {rest}")
             if part.column and part.column not in _KEYS:
                 return Heading(text, f"{link}/{part.column}", part.unit, Match.OTHER_WORDS)
         return heading

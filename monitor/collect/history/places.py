@@ -110,12 +110,12 @@ class Places:
     def _by_radio(self, text: str) -> Place | None:
         """A name that starts with an end's site or host, and holds its carrier where it must."""
         name = _plain(text[:300])
-        cuts = [len(name), *reversed([gap.start() for gap in _PARTING.finditer(name)])]
-        cut = next((cut for cut in cuts if name[:cut] in self._radios), None)
-        if cut is None:
+        if not (site := self._site_at_start(name)):
             return None
-        ends, rest = self._radios[name[:cut]], name[cut:]
-        # `Hill-Lake` names another hop, and `Hill 2` or `Hill North` perhaps another site.
+        ends, rest = self._radios[site], name[len(site) :]
+        if self._site_at_start(rest.lstrip(" -_/")):
+            return None  # `Hill-Town-2` names a hop
+        # `Hill 2` or `Hill North` may be another site.
         is_port = re.search(r"[^\W\d_].*\d|\d.*[^\W\d_]|radio|odu|port", rest) and rest[0] != "."
         named = [
             place
@@ -135,6 +135,10 @@ class Places:
             )
         self.guessed.append(text)
         return named[0]
+
+    def _site_at_start(self, name: str) -> str | None:
+        cuts = [len(name), *reversed([gap.start() for gap in _PARTING.finditer(name)])]
+        return next((name[:cut] for cut in cuts if name[:cut] in self._radios), None)
 
 
 def side_in_cell(places: Places, link: str, text: str) -> Stream | None:

@@ -49,6 +49,7 @@ class HistoryFile:
         self.link_keys: set[int] = set()  # of the records given so far
         self.span_ms: tuple[int, ...] = ()
         self.warnings: list[str] = []
+        self._guesses: list[Problem] = []  # at the encoding or the sheet
         self.understanding = HistoryUnderstanding("csv")
 
     def check(self, on_progress: Callable[[int], None] = lambda _rows: None) -> None:
@@ -64,7 +65,9 @@ class HistoryFile:
             share = f"most rows ({bad:,}) were" if self.good else f"every row ({bad:,}) was"
             is_unknown = any("there is no link" in problem.message for problem in problems)
             fix = " To import the known links alone, pass --skip-unknown-links." * is_unknown
-            raise InputError(f"Nothing was imported: {share} rejected.{fix}", problems)
+            raise InputError(
+                f"Nothing was imported: {share} rejected.{fix}", problems + self._guesses
+            )
         if self.skipped and not self.good:
             raise InputError(
                 "Nothing was imported: every row was skipped.", list(map(Problem, self.warnings))
@@ -161,7 +164,8 @@ class HistoryFile:
             *(w for each in source.headings for w in self._vocabulary.unused(each, None)),
             *(w for each in events for w in self._vocabulary.unused(each, None) if "Did" in str(w)),
         ]
-        notes = [*source.warnings(), *unused[:_MOST_NAMED], *self._vocabulary.idle_mappings()]
+        self._guesses = source.warnings()
+        notes = [*self._guesses, *unused[:_MOST_NAMED], *self._vocabulary.idle_mappings()]
         self.warnings = list(map(str, notes))
         shown = self.understanding = HistoryUnderstanding.of(source.understanding)
         shown.note(events)

@@ -1,8 +1,9 @@
 """Open a history file of any format as headings and blocks of cells."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -42,8 +43,20 @@ def open_source(
         elif kind in ("json", "yaml"):
             with open_tree_table(content, kind, vocabulary, options, _LIST_KEYS) as table:
                 yield _from_table(table)
-        else:
+        elif kind == "xlsx":
             yield _from_table(open_table(content, kind, vocabulary, options))
+        else:
+            source = _from_table(open_table(content, kind, vocabulary, options))
+            with ThreadPoolExecutor(1) as pool:
+                yield replace(source, blocks=_one_ahead(source.blocks, pool))
+
+
+def _one_ahead(blocks: Iterator[Block], pool: ThreadPoolExecutor) -> Iterator[Block]:
+    """Unpacking and cutting release the interpreter's lock, so a second core can do them."""
+    coming = pool.submit(next, blocks, None)
+    while block := coming.result():
+        coming = pool.submit(next, blocks, None)
+        yield block
 
 
 def _from_table(table: TableSource) -> Source:

@@ -65,6 +65,7 @@ def read(data):
         CLEAN.replace("tsl_dbm", "tsl_dbm,"),
         CLEAN.replace(HEADER, HEADER + "UTC,,,dBm,dBm\n"),
         CLEAN + HEADER + "Total,,,-93.5,18\n(2 rows)\n# the end\n",
+        CLEAN.replace(HEADER, HEADER + ",,,-,-\n"),
         f"```csv\n{CLEAN}```\n",
         "".join(f"| {row.replace(',', ' | ')} |\n" for row in CLEAN.split()).replace(
             "|\n", "|\n|---|---|---|---|---|\n", 1
