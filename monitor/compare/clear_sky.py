@@ -43,14 +43,22 @@ class ClearSky:
     def add(self, median_db: float) -> None:
         if len(self.ordered_db) != len(self.window_db):  # it is not stored
             self.ordered_db = sorted(self.window_db)
-        ordered = self.ordered_db
-        self.window_db.append(median_db)
-        insort(ordered, median_db)
-        if len(ordered) > _WINDOW_BINS:
-            del ordered[bisect_left(ordered, self.window_db.pop(0))]
-        if (stepped_db := self._level_after_step(median_db)) is not None:
+        window, ordered = self.window_db, self.ordered_db
+        window.append(median_db)
+        count, dropped_db = len(window), None
+        if count > _WINDOW_BINS:
+            dropped_db = window.pop(0)
+        if dropped_db != median_db:
+            insort(ordered, median_db)
+            if dropped_db is not None:
+                del ordered[bisect_left(ordered, dropped_db)]
+        is_off = self.estimate_db is not None and abs(median_db - self.estimate_db) >= _NEAR_DB
+        if is_off and (stepped_db := self._level_after_step()) is not None:
             self._move_to(stepped_db)
-        self._adopt(unfaded_db(self.ordered_db), self.ordered_db[len(ordered) // 20])
+        if count >= _FIRM_IN_ANY_WEATHER_BINS:
+            self.estimate_db, self.doubt_db = unfaded_db(self.ordered_db), 0.0
+        else:
+            self._adopt(unfaded_db(self.ordered_db), self.ordered_db[count // 20])
 
     def believe_last(self, bins: int) -> None:
         """Other evidence shows that the last bins were no weather."""
@@ -69,9 +77,8 @@ class ClearSky:
         self.window_db = [level_db] * len(self.window_db)
         self.ordered_db = self.window_db.copy()
 
-    def _level_after_step(self, newest_db: float) -> float | None:
-        if self.estimate_db is None or abs(newest_db - self.estimate_db) < _NEAR_DB:
-            return None
+    def _level_after_step(self) -> float | None:
+        assert self.estimate_db is not None
         for step_db, bins, flat_db in _STEPS:
             level_db = self._steady_level(bins, flat_db)
             if level_db is not None and abs(level_db - self.estimate_db) >= step_db - _ROUNDING_DB:
@@ -86,9 +93,6 @@ class ClearSky:
 
     def _adopt(self, candidate_db: float, best_db: float) -> None:
         """A new link may have seen nothing but rain. It must show a steady level, and no better."""
-        if len(self.window_db) >= _FIRM_IN_ANY_WEATHER_BINS:
-            self.estimate_db, self.doubt_db = candidate_db, 0.0
-            return
 
         def agrees(level_db: float | None) -> bool:
             return level_db is not None and abs(level_db - candidate_db) <= _NEAR_DB

@@ -10,6 +10,7 @@ from monitor.model.reference import Source
 
 _LEARNING_BINS = 4 * DAY_BINS
 _GUESS_EVERY_BINS = 6 * HOUR_BINS
+_NEW_GUESS_DB = 0.5
 _DAYS_FOR_A_CYCLE = 3
 _COARSEST_DB = 1.0
 _CYCLE_STEP_DB = 0.2  # the most that a day can move an hour of the cycle
@@ -42,7 +43,8 @@ class Reference:
         return _LEARNING_DOUBT_DB if self.value_db is None else _PINNED_DOUBT_DB
 
     def excess_db(self, number: int, value_db: float) -> float:
-        return round(value_db - (self.usual_db or 0.0) - self.cycle_db[_hour(number)], 2)
+        expected_db = (self.usual_db or 0.0) + self.cycle_db[number % DAY_BINS // HOUR_BINS]
+        return round((value_db - expected_db) * 100) / 100
 
     def learn(self, number: int, value_db: float, rsl_dbm: float) -> list[tuple[int, float]]:
         """Take a bin. If that changes what is expected, return all the bins seen."""
@@ -53,8 +55,10 @@ class Reference:
         if number - self.seen[0][0] >= _LEARNING_BINS - 2 and len(self.seen) >= DAY_BINS:
             return self.settle(before_bin=number + 1)
         if self.value_db is None and not len(self.seen) % _GUESS_EVERY_BINS:
-            self.usual_db = unfaded_db(sorted(db for _, db in self.seen))
-            return self.seen
+            guess_db = unfaded_db(sorted([db for _, db in self.seen]))
+            if self.usual_db is None or abs(guess_db - self.usual_db) >= _NEW_GUESS_DB:
+                self.usual_db = guess_db
+                return self.seen
         return []
 
     def settle(self, before_bin: int) -> list[tuple[int, float]]:

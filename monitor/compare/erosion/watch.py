@@ -98,9 +98,9 @@ class ErosionWatch:
 
     def _take(self, number: int, excess_db: float) -> None:
         self.excess_db.append(excess_db)
-        del self.excess_db[:-REMEMBERED_BINS]
         self.bins_in_point = (self.bins_in_point + 1) % _POINT_BINS
         if not self.bins_in_point:
+            del self.excess_db[:-REMEMBERED_BINS]
             point_db = unfaded_db(sorted(self.excess_db[-_POINT_BINS:]))
             self.points = [*self.points[1 - _POINTS_KEPT :], (number - _POINT_BINS // 2, point_db)]
             self.trend_is_old = True
