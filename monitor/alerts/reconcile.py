@@ -1,7 +1,7 @@
 """Fit the alerts of a full replay to those that are already stored."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from monitor.model.alerts import Alert, Origin, Slot
@@ -9,14 +9,16 @@ from monitor.model.times import LATEST_MS
 
 
 def reconcile(
-    stored: Sequence[Alert], replayed: Sequence[Alert]
+    stored: Sequence[Alert], replayed: Sequence[Alert], from_ms: int = 0
 ) -> tuple[list[Alert], list[Alert]]:
     """Return the alerts to withdraw and those to save.
 
     People have seen the live alerts, so these stand, and the replay adds no twin to one. The
     alerts of earlier replays give way to the new one, which knows more; those that it confirms
-    keep their ids.
+    keep their ids. Those that ended before `from_ms`, where the replay began, stay as they are.
     """
+    stored = [alert for alert in stored if _lasts_to(alert, from_ms)]
+    replayed = [alert for alert in replayed if _lasts_to(alert, from_ms)]
     live: defaultdict[Slot, list[Alert]] = defaultdict(list)
     earlier = {}
     for alert in stored:
@@ -34,6 +36,17 @@ def reconcile(
         if (renewed := replace(alert, id=confirmed.id if confirmed else None)) != confirmed:
             to_save.append(renewed)
     return list(earlier.values()), to_save
+
+
+def open_at(stored: Iterable[Alert], time_ms: int) -> list[Alert]:
+    """One for each slot. An earlier replay's comes before a live one, which stands in any case."""
+    spanning = [each for each in stored if each.raised_at_ms < time_ms and _lasts_to(each, time_ms)]
+    spanning.sort(key=lambda alert: alert.origin is Origin.HISTORY)
+    return list({alert.slot: alert for alert in spanning}.values())
+
+
+def _lasts_to(alert: Alert, time_ms: int) -> bool:
+    return alert.cleared_at_ms is None or alert.cleared_at_ms >= time_ms
 
 
 def _is_open(alert: Alert) -> bool:

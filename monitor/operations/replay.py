@@ -1,17 +1,19 @@
 """Judge imported history."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from monitor.alerts.judge import Judge
-from monitor.alerts.reconcile import reconcile
+from monitor.alerts.reconcile import open_at, reconcile
 from monitor.inventory.revisions import Link
-from monitor.model.alerts import Origin
+from monitor.model.alerts import Alert, Origin
 from monitor.model.times import DAY_MS, EARLIEST_MS, LATEST_MS
 from monitor.operations.fleet import Fleet
 from monitor.operations.windows import read_for_pairing, runs_of
-from monitor.store import alerts, history, judging, links
+from monitor.store import alerts, history, judging, links, retention
 from monitor.store.database import Transaction
 from monitor.store.judging import SavedState
+from monitor.store.retention import Seal
 
 
 def waiting_for_replay(fleet: Fleet) -> list[int]:
@@ -36,11 +38,12 @@ def _try_replay(fleet: Fleet, link: Link) -> bool:
         judge = Judge(link, settings, None, memory, alerts.open_by_link(tx, [key])[key])
         # Rows from before the newest judged one change all that came after them.
         starts_over = request.from_ms <= judge.judged_ms
+        seal, carried = retention.read_seal(tx, key), list[Alert]()
         if starts_over:
-            judge = Judge(link, settings, None)
-        days = [day for day in history.days_with_rows(tx, key) if day >= judge.judged_ms // DAY_MS]
-        for run in runs_of(days):
-            _advance(tx, judge, key, run.start * DAY_MS, run.stop * DAY_MS)
+            stored = alerts.find(tx, include_cleared=True, link_key=key) if seal.day else []
+            judge, carried = judge_at_seal(fleet, link, seal, stored)
+        first_day = max(seal.day, judge.judged_ms // DAY_MS)
+        advance_over(tx, judge, key, [d for d in history.days_with_rows(tx, key) if d >= first_day])
 
     with fleet.database.write() as tx:
         links.lock(tx, [key])
@@ -55,9 +58,8 @@ def _try_replay(fleet: Fleet, link: Link) -> bool:
         judge.change_references()
         changed = judge.changed
         if starts_over:
-            mistaken, changed = reconcile(
-                alerts.find(tx, include_cleared=True, link_key=key), changed
-            )
+            stored = alerts.find(tx, include_cleared=True, link_key=key)
+            mistaken, changed = reconcile(stored, [*carried, *changed], seal.day * DAY_MS)
             alerts.withdraw(tx, mistaken)
         if memory_now is not None:
             judge.keep_clock_of(memory_now)
@@ -66,6 +68,22 @@ def _try_replay(fleet: Fleet, link: Link) -> bool:
         judging.save_states(tx, {key: state_of(judge)})
         judging.finish(tx, [request])
     return True
+
+
+def judge_at_seal(
+    fleet: Fleet, link: Link, seal: Seal, stored: Iterable[Alert]
+) -> tuple[Judge, list[Alert]]:
+    """The judge as it was when the first open day began, and the alerts that it carries on."""
+    carried = [
+        replace(alert, id=None, origin=Origin.HISTORY, cleared_at_ms=None)
+        for alert in open_at(stored, seal.day * DAY_MS)
+    ]
+    return Judge(link, fleet.settings.alerts, None, seal.memory, carried), carried
+
+
+def advance_over(tx: Transaction, judge: Judge, link_key: int, days: Iterable[int]) -> None:
+    for run in runs_of(days):
+        _advance(tx, judge, link_key, run.start * DAY_MS, run.stop * DAY_MS)
 
 
 def _advance(tx: Transaction, judge: Judge, link_key: int, from_ms: int, to_ms: int) -> None:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import uvicorn
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 
 from monitor.model.errors import InputError
 from monitor.settings.service import HttpSettings
-from monitor.web.access import check_exposure
+from monitor.web.access import check_exposure, check_read_access
+from monitor.web.context import Context
+from monitor.web.routes import health
 
 _FINISH_REQUESTS_S = 5
 
@@ -34,6 +36,15 @@ def listen(settings: HttpSettings) -> socket.socket:
 def url_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def create_health_app(context: Context) -> FastAPI:
+    """All that a process without the web role serves."""
+    app = FastAPI(openapi_url=None)
+    app.state.context = context
+    app.include_router(health.router)
+    app.add_api_route("/metrics", health.own_metrics, dependencies=[Depends(check_read_access)])
+    return app
 
 
 class HttpServer(uvicorn.Server):

@@ -1,85 +1,121 @@
 """The service's recurring work. Each step runs in a thread, and short steps let it stop soon."""
 
 import asyncio
-from collections.abc import Callable
-from contextlib import suppress
+import logging
+import time
+from collections import defaultdict
+from collections.abc import Iterable
 
 from monitor.collect.snmp.collector import SnmpCollector
 from monitor.collect.snmp.targets import SnmpTarget
-from monitor.compare.margins import is_fading
-from monitor.compare.silence import Listening
 from monitor.model.times import DAY_MS, now_ms
-from monitor.operations import upkeep
+from monitor.operations import retention, upkeep
 from monitor.operations.fleet import Fleet, Inventory
 from monitor.operations.links import snmp_targets
 from monitor.operations.live import judge_live
 from monitor.operations.replay import replay_waiting, waiting_for_replay
+from monitor.operations.snapshot import fading_links
+from monitor.service.clock import Clock
+from monitor.service.member import Member
+from monitor.service.shares import RegionTargets
 from monitor.service.trouble import Trouble
 from monitor.service.writer import Writer
 
+log = logging.getLogger(__name__)
+
 _LOOK_EVERY_S = 1.0
-_JUDGE_REST_S = 0.2
+_SHARES_EVERY_S = 0.1
+_JUDGE_REST_S = 0.5
+_FADING_EVERY_S = 3.0
 _TARGETS_EVERY_S = 60.0  # a revision that was dated ahead comes into force without a change
 _UPKEEP_EVERY_S = 300.0
 
 
-async def follow_inventory(fleet: Fleet, writer: Writer, snmp: SnmpCollector) -> None:
-    """Notice changes to the links, whichever process makes them."""
-    trouble, version, renew_at_s = Trouble("Reading the links"), -1, 0.0
-    clock = asyncio.get_running_loop()
+async def watch_clock(clock: Clock) -> None:
     while True:
-        with trouble.caught():
-            inventory = await asyncio.to_thread(fleet.inventory)
-            writer.use(inventory)
-            if inventory.version != version or clock.time() > renew_at_s:
-                snmp.set_targets(await asyncio.to_thread(_targets, inventory))
-                version, renew_at_s = inventory.version, clock.time() + _TARGETS_EVERY_S
+        clock.now_ms()
         await asyncio.sleep(_LOOK_EVERY_S)
 
 
-def _targets(inventory: Inventory) -> list[SnmpTarget]:
-    today_ms = now_ms()
-    designs = (link.revision_at(today_ms).design for link in inventory.by_id.values())
-    return [target for design in designs for target in snmp_targets(design)]
-
-
-async def judge_readings(
-    fleet: Fleet, writer: Writer, snmp: SnmpCollector, listening: Callable[[], Listening]
+async def follow_inventory(
+    fleet: Fleet, writer: Writer, snmp: SnmpCollector, member: Member
 ) -> None:
-    trouble = Trouble("Judging readings")
-    fading: set[str] = set()
+    """Notice changes to the links, whichever process makes them, and to our share of them."""
+    trouble, version, renew_at_s = Trouble("Reading the links"), -1, 0.0
     while True:
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_LOOK_EVERY_S):
-                await writer.committed.wait()
-        writer.committed.clear()
-        # While readings wait in the queue, their absence from the database means nothing.
-        if writer.trouble.problem is None:
-            with trouble.caught():
-                observed = await asyncio.to_thread(judge_live, fleet, listening())
-                now_fading = fading - observed.keys()
-                now_fading |= {
-                    id_ for id_, own in observed.items() if any(map(is_fading, own.values()))
-                }
-                if now_fading != fading:
-                    snmp.set_fading(fading := now_fading)
+        shares, look_at_s = member.shares, time.monotonic() + _LOOK_EVERY_S
+        with trouble.caught():
+            inventory = await asyncio.to_thread(fleet.inventory)
+            writer.use(inventory)
+            if inventory.version != version or time.monotonic() > renew_at_s:
+                by_region = await asyncio.to_thread(_targets, inventory)
+                snmp.set_targets(await asyncio.to_thread(shares.targets, by_region))
+                if inventory.version != version:
+                    for region in sorted(shares.own.regions - by_region.keys()):
+                        log.warning("No link with a host is in region %r. Check --region.", region)
+                version, renew_at_s = inventory.version, time.monotonic() + _TARGETS_EVERY_S
+        while member.shares.members == shares.members:
+            if time.monotonic() >= look_at_s:
+                break
+            await asyncio.sleep(_SHARES_EVERY_S)
+        else:
+            renew_at_s = 0.0
+
+
+def _targets(inventory: Inventory) -> RegionTargets:
+    by_region: defaultdict[str, list[list[SnmpTarget]]] = defaultdict(list)
+    today_ms = now_ms()
+    for link in inventory.by_id.values():
+        design = link.revision_at(today_ms).design
+        if ends := snmp_targets(design):
+            by_region[(design.region or "").strip().casefold()].append(ends)
+    return by_region
+
+
+async def poll_fades_faster(fleet: Fleet, snmp: SnmpCollector) -> None:
+    settings, trouble = fleet.settings.snmp, Trouble("Finding the links in a fade")
+    fading: set[str] = set()
+    while settings.fast_interval_s < settings.interval_s and settings.max_fast_polls_per_s:
+        with trouble.caught():
+            if (now_fading := await asyncio.to_thread(fading_links, fleet)) != fading:
+                snmp.set_fading(fading := now_fading)
+        await asyncio.sleep(_FADING_EVERY_S)
+
+
+async def judge_readings(fleet: Fleet, member: Member) -> None:
+    trouble = Trouble("Judging readings")
+    while True:
+        with trouble.caught():
+            if fleet.database.path is None or not member.collects:
+                await member.look()
+            await asyncio.to_thread(judge_live, fleet, member.listening())
         await asyncio.sleep(_JUDGE_REST_S)
 
 
-async def keep_up_history(fleet: Fleet) -> None:
-    """Compact every few minutes. At the start and then daily, finish what imports left undone."""
-    trouble, done_day = Trouble("Compacting history"), None
+async def keep_up_history(fleet: Fleet, member: Member, clock: Clock) -> None:
+    """Compact every few minutes. At the start and then daily, do the rest for our share."""
+    trouble, done = Trouble("Compacting history"), None
     while True:
         with trouble.caught():
-            started_ms = now_ms()
+            started_ms, shares = clock.now_ms(), member.shares
             steps = upkeep.compact(fleet, started_ms)
             while await asyncio.to_thread(next, steps, None) is not None:
                 pass
             compacted_ms = upkeep.compaction_limit_ms(started_ms)
-            if compacted_ms // DAY_MS != done_day:
-                for key in await asyncio.to_thread(waiting_for_replay, fleet):
-                    await asyncio.to_thread(replay_waiting, fleet, [key])
-                for key in await asyncio.to_thread(upkeep.links_to_summarise, fleet, compacted_ms):
-                    await asyncio.to_thread(upkeep.summarise, fleet, key, compacted_ms)
-                done_day = compacted_ms // DAY_MS
+            if done != (due := (compacted_ms // DAY_MS, shares.members)):
+                kept_day = retention.first_kept_day(fleet, started_ms) if clock.is_trusted else 0
+                await _do_daily_work(fleet, member, compacted_ms, kept_day)
+                done = due
         await asyncio.sleep(_UPKEEP_EVERY_S)
+
+
+async def _do_daily_work(fleet: Fleet, member: Member, compacted_ms: int, kept_day: int) -> None:
+    def ours(keys: list[int]) -> Iterable[int]:
+        return filter(member.shares.keeps_up, keys)
+
+    for key in ours(await asyncio.to_thread(waiting_for_replay, fleet)):
+        await asyncio.to_thread(replay_waiting, fleet, [key])
+    for key in ours(await asyncio.to_thread(upkeep.links_to_summarise, fleet, compacted_ms)):
+        await asyncio.to_thread(upkeep.summarise, fleet, key, compacted_ms)
+    for key in ours(await asyncio.to_thread(retention.links_to_expire, fleet, kept_day)):
+        await asyncio.to_thread(retention.expire, fleet, key, kept_day)

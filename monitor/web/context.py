@@ -18,6 +18,8 @@ class Context:
     listening: Callable[[], Listening]
     write_problem: Callable[[], str | None]  # why readings cannot be stored just now
     notice: str | None = None  # shown on every page
+    extra_metrics: Callable[[], str] = str  # text for the end of /metrics
+    warnings: Callable[[], list[str]] = list  # for /readyz: what is amiss, though it is ready
 
 
 async def _context(request: Request) -> Context:
