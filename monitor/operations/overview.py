@@ -1,19 +1,21 @@
 """The fleet at a glance: counted, searched, and sorted with the worst links first."""
 
-import math
-from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from monitor.inventory.design import LinkDesign
 from monitor.model.alerts import Kind, Severity
 from monitor.model.ends import Direction
 from monitor.model.errors import InputError
+from monitor.model.series import Floats
 from monitor.model.times import format_time, now_ms
 from monitor.operations.fleet import Fleet
+from monitor.operations.snapshot import Snapshot, take_snapshot
 from monitor.operations.status import DirectionStatus, LinkStatus, statuses_of
 
 Order = Literal["worst", "spare", "erosion", "id"]
@@ -30,7 +32,7 @@ class Condition(StrEnum):
     NO_ALERT = "no_alert"
 
 
-_RANKS = {condition: rank for rank, condition in enumerate(Condition)}
+_CONDITIONS = tuple(Condition)
 
 
 class Margins(BaseModel):
@@ -92,47 +94,80 @@ def overview(
     with_map: bool = False,
 ) -> Overview:
     """The order changes with the weather, so the cursor is a position in it."""
-    start, today_ms, by_id = _position(cursor), now_ms(), fleet.inventory().by_id
-    designs = {id_: link.revision_at(today_ms).design for id_, link in by_id.items()}
-    words = wanted.search.casefold().split()
-    links = [
-        by_id[id_]
-        for id_, design in designs.items()
-        if wanted.region in (None, design.region) and _is_found(design, words)
-    ]
-    judged = [
-        (condition_of(status), status)
-        for status in statuses_of(fleet, links)
-        if wanted.kind is None or any(alert.kind is wanted.kind for alert in status.alerts)
-    ]
-    counts = Counter(condition for condition, _ in judged)
-    matched = [each for each in judged if wanted.condition in (None, each[0])]
-    lines = (_map_line(designs[status.id], condition) for condition, status in matched)
-    ordered = sorted(matched, key=lambda each: _place(order, *each))
+    start, today_ms, now = _position(cursor), now_ms(), take_snapshot(fleet)
+    links, words = now.designs.links, wanted.search.casefold().split()
+    designs = [link.revision_at(today_ms).design for link in links]
+    alerts = _open_kinds(now)
+    ranks = _ranks(now, alerts)
+    found = np.flatnonzero(
+        [
+            wanted.region in (None, design.region)
+            and (wanted.kind is None or wanted.kind in alerts.get(link.key, ()))
+            and _is_found(design, words)
+            for link, design in zip(links, designs, strict=True)
+        ]
+    )
+    counts = np.bincount(ranks[found], minlength=len(Condition)).tolist()
+    if wanted.condition is not None:
+        found = found[ranks[found] == _CONDITIONS.index(wanted.condition)]
+    ordered = found[np.lexsort([key[found] for key in _sort_keys(order, now, ranks)])]
+    rows = ordered[start : start + limit].tolist()
+    statuses = statuses_of(fleet, [links[row] for row in rows])
+    lines = (_map_line(designs[row], _CONDITIONS[ranks[row]]) for row in found.tolist())
     return Overview(
         time=format_time(today_ms),
-        links=len(by_id),
-        regions=sorted({design.region for design in designs.values() if design.region}),
-        counts={condition: counts[condition] for condition in Condition},
-        matched=len(matched),
-        items=[_row(*each) for each in ordered[start : start + limit]],
-        next=str(start + limit) if start + limit < len(matched) else None,
+        links=len(links),
+        regions=sorted({design.region for design in designs if design.region}),
+        counts=dict(zip(Condition, counts, strict=True)),
+        matched=len(found),
+        items=[
+            _row(status, _CONDITIONS[ranks[row]], alerts.get(links[row].key, {}))
+            for row, status in zip(rows, statuses, strict=True)
+        ],
+        next=str(start + limit) if start + limit < len(found) else None,
         map=[line for line in lines if line] if with_map else None,
     )
 
 
-def condition_of(status: LinkStatus) -> Condition:
-    severities = [alert.severity for alert in status.alerts]
-    one, other = status.directions.values()
-    if Severity.CRITICAL in severities:
-        return Condition.CRITICAL
-    if Severity.WARNING in severities:
-        return Condition.WARNING
-    if one.stale or other.stale:
-        return Condition.STALE
-    if severities:
-        return Condition.INFO
-    return Condition.NO_ALERT if one.time or other.time else Condition.NO_DATA
+def _open_kinds(now: Snapshot) -> dict[int, dict[Kind, Severity]]:
+    """By link key, worst first."""
+    kinds: dict[int, dict[Kind, Severity]] = {}
+    for severity in Severity:
+        for alert in now.alerts:
+            if alert.severity is severity:
+                kinds.setdefault(alert.link_key, {}).setdefault(alert.kind, severity)
+    return kinds
+
+
+def _ranks(now: Snapshot, alerts: dict[int, dict[Kind, Severity]]) -> NDArray[np.int64]:
+    """Each link's condition, as its position among the conditions."""
+    worst = {key: next(iter(kinds.values())).value for key, kinds in alerts.items()}
+    severity = np.array([worst.get(link.key, "") for link in now.designs.links], str)
+    fits = {
+        Condition.CRITICAL: severity == Severity.CRITICAL.value,
+        Condition.WARNING: severity == Severity.WARNING.value,
+        Condition.STALE: now.stale.reshape(-1, 2).any(axis=1),
+        Condition.INFO: severity == Severity.INFO.value,
+        Condition.NO_DATA: np.isnan(now.time_ms).reshape(-1, 2).all(axis=1),
+    }
+    ranks = [_CONDITIONS.index(condition) for condition in fits]
+    return np.select(list(fits.values()), ranks, _CONDITIONS.index(Condition.NO_ALERT))
+
+
+def _sort_keys(order: Order, now: Snapshot, ranks: NDArray[np.int64]) -> list[NDArray[Any]]:
+    """The last key counts most. Unknown values come last, and ties stay in the order of the ids."""
+    if order == "id":
+        return [np.arange(len(ranks))]
+    if order == "erosion":
+        return [_lower_of_both(-now.erosion_db)]
+    # Where the required margin is unknown, a link still needs no less than 0 dB.
+    required_db = np.nan_to_num(np.asarray(now.designs.expected.required_margin_db, float))
+    spare_db = _lower_of_both(np.where(now.no_signal, -np.inf, now.margin_db - required_db))
+    return [spare_db] if order == "spare" else [spare_db, ranks]
+
+
+def _lower_of_both(by_direction: Floats) -> Floats:
+    return np.fmin(by_direction[::2], by_direction[1::2])
 
 
 def _position(cursor: str | None) -> int:
@@ -151,30 +186,7 @@ def _is_found(design: LinkDesign, words: list[str]) -> bool:
     return all(word in text for word in words)
 
 
-def _place(order: Order, condition: Condition, status: LinkStatus) -> tuple[int, float]:
-    """Links with the same place stay in the order of their ids."""
-    sides = status.directions.values()
-    if order == "id":
-        return 0, 0
-    if order == "erosion":
-        return 0, min(math.inf if each.erosion_db is None else -each.erosion_db for each in sides)
-    return _RANKS[condition] if order == "worst" else 0, min(map(_spare_db, sides))
-
-
-def _spare_db(status: DirectionStatus) -> float:
-    if status.no_signal:
-        return -math.inf
-    if status.margin_db is None:
-        return math.inf
-    if status.required_margin_db is None:
-        return status.margin_db  # a link needs no less than 0 dB, whatever its climate
-    return status.margin_db - status.required_margin_db
-
-
-def _row(condition: Condition, status: LinkStatus) -> OverviewRow:
-    alerts: dict[Kind, Severity] = {}
-    for alert in sorted(status.alerts, key=lambda each: list(Severity).index(each.severity)):
-        alerts.setdefault(alert.kind, alert.severity)
+def _row(status: LinkStatus, condition: Condition, alerts: dict[Kind, Severity]) -> OverviewRow:
     return OverviewRow(
         id=status.id,
         name=status.name,

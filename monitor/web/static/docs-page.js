@@ -14,6 +14,7 @@ try {
     spec,
     domNode: byId("api"),
     validatorUrl: null, // or it would send the description to a site on the internet
+    tagsSorter: "alpha",
     defaultModelsExpandDepth: 0,
     onComplete: () => token() && page.preauthorizeApiKey(schemes[0], token()),
   });

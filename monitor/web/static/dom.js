@@ -1,6 +1,7 @@
 // Builds the pages' elements. Text only ever becomes a text node, so no name can be markup.
 
 export const byId = (id) => document.getElementById(id);
+export const remPx = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
 
 /** `tag` may end in classes, as in "td.number". A plain object among the parts gives attributes. */
 export function el(tag, ...parts) {

@@ -125,12 +125,12 @@ function linkRow(link, fullDb) {
     both("td.number", (side) => spareText(side)),
     both("td.number.wide", (side) => known(side, "erosion_db", signed)),
     both("td.number.wide", (side) => known(side, "rsl_dbm")),
-    both("td.wide", (side) => known(side, "modulation", String)),
+    both("td.wide.mode", (side) => known(side, "modulation", (name) => el("span", { title: name }, name))),
   );
 }
 
 function picture(side, fullDb) {
-  if (side.stale) return el("span", { title: side.time }, `stale: last read ${age(side.time, nowMs())} ago`);
+  if (side.stale) return el("span", { title: side.time }, `stale, ${age(side.time, nowMs())} old`);
   if (side.margin_db !== null || side.no_signal) return marginBar(side, fullDb);
   return el("span.unknown", { title: side.unknown.margin_db }, side.unknown.margin_db);
 }

@@ -69,6 +69,6 @@ export const SHAPES = {
 };
 
 export function mark(tone, label = words(tone)) {
-  const shape = svg("path.shape", { d: `M5 5${SHAPES[tone] ?? SHAPES.no_data}` });
+  const shape = svg("path.shape", { d: `M5 5${SHAPES[tone] ?? SHAPES.no_alert}` });
   return el(`span.mark.${tone}`, svg("svg", { viewBox: "0 0 10 10", "aria-hidden": true }, shape), label);
 }

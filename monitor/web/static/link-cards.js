@@ -2,11 +2,12 @@
 
 import { nowMs } from "./api.js";
 import { button, el, empty, stack, table } from "./dom.js";
-import { DIRECTIONS, WAYS, age, availability, duration, fixed, known, mark, minute, moment, reasons, signed, unknown, withUnit, words } from "./format.js";
+import { DIRECTIONS, WAYS, age, availability, duration, fixed, known, mark, minute, reasons, signed, unknown, withUnit, words } from "./format.js";
 import { marginBar, marginText, scaleDb, spareText } from "./margins.js";
 
 const [dB, dBm] = [withUnit("dB"), withUnit("dBm")];
 const VERDICT_TONES = { pass: "good", marginal: "warning", fail: "critical" };
+const NO_CAUSE = "Where the cause is unknown, the design and the course of the fade do not tell rain from multipath.";
 const ENDS = { a_to_b: ["a", "b"], b_to_a: ["b", "a"] };
 
 export function about({ name, region, design, prediction }) {
@@ -35,7 +36,7 @@ export function statusCard(link) {
     table(["", "#a→b", "#b→a"], [
       row(el("span.muted", key), (side) => marginBar(side, scaleDb(sides))),
       measured("Margin", (side) => el("b", marginText(side, " dB"))),
-      measured("Spare over the required margin", (side) => spareText(side, " dB")),
+      measured("Spare over required", (side) => spareText(side, " dB")),
       measured("Clear-sky margin", (side) => known(side, "clear_sky_margin_db", dB)),
       row("Required margin", (side) => known(side, "required_margin_db", dB)),
       measured("Erosion", (side) => known(side, "erosion_db", withUnit("dB", signed))),
@@ -53,15 +54,19 @@ export function statusCard(link) {
 export function eventsCard({ items, next }, { onShow, onMore }) {
   if (!items.length) return empty("No fade events have been found.");
   const rows = items.map((event) => [
-    moment(event.start),
+    el(
+      "button.linked",
+      { "data-key": `${event.start} ${event.direction}`, title: "Show it in the chart", onclick: () => onShow(event) },
+      minute(event.start),
+    ),
     WAYS[event.direction],
-    event.no_signal_s ? mark("critical", "no signal") : known(event, "depth_db", dB),
+    event.no_signal_s ? mark("critical", `no signal for ${duration(event.no_signal_s)}`) : known(event, "depth_db", dB),
     duration(event.length_s) + (event.end_seen ? "" : " or more"),
-    [event.kind === "unknown" ? unknown() : event.kind, event.in_maintenance && ", in maintenance"],
-    button("Show", `${event.start} ${event.direction}`, () => onShow(event), `Show the fade of ${minute(event.start)}, ${WAYS[event.direction]}`),
+    [event.kind === "unknown" ? unknown(NO_CAUSE) : event.kind, event.in_maintenance && ", in maintenance"],
   ]);
   return stack(
-    table(["Start, UTC", "", "#Depth", "#Length", "Likely cause", "#"], rows, { folding: true }),
+    table(["Start, UTC", "", "#Depth", "#Length", "Likely cause"], rows, { folding: true }),
+    items.some((event) => event.kind === "unknown") && el("p.muted", NO_CAUSE),
     next && onMore && el("div", button("More events", "more", onMore)),
   );
 }
@@ -104,30 +109,31 @@ export function budgetCard({ design, prediction }) {
   );
 }
 
-export function remediesCard({ outlook, prediction }) {
+export function remediesCard({ outlook, prediction, directions }) {
   const target = prediction.availability_target_pct;
   return stack(DIRECTIONS.map((direction) => {
     const { basis, margin_db: margin, availability_pct: predicted, remedies } = outlook[direction];
     if (predicted === null) {
       const why = prediction.directions[direction].unknown;
-      return el("p", mark("no_data", `${WAYS[direction]} Unknown`), " ", why.availability_pct ?? why.required_margin_db ?? "");
+      return el("p", mark("neutral", `${WAYS[direction]} Unknown.`), " ", why.availability_pct ?? why.required_margin_db ?? "");
     }
-    const [tone, verb] = predicted >= target ? ["good", "Meets"] : ["warning", "Misses"];
-    const source = basis === "measured" ? "The measured clear-sky margin" : "Nothing is measured yet. The design margin";
+    const isCurrent = basis === "measured" && !directions[direction].stale && !directions[direction].no_signal;
+    const [tone, verb] = predicted < target ? ["warning", "Would miss"] : [isCurrent ? "good" : "neutral", "Would meet"];
+    const source = basis === "design" ? "There is no clear-sky margin yet. The design margin" : `The ${isCurrent ? "" : "last known "}clear-sky margin`;
     const rows = remedies.map((remedy) => [
       remedy.description,
       availability(remedy.availability_pct),
-      remedy.closes_gap ? mark("good", "enough") : mark("no_data", "not enough"),
+      remedy.closes_gap ? mark("good", "enough") : mark("neutral", "not enough"),
     ]);
     return [
-      el("p", mark(tone, `${WAYS[direction]} ${verb} ${target} %`), ` ${source} of ${dB(margin)} predicts ${availability(predicted)}.`),
+      el("p", mark(tone, `${WAYS[direction]} ${verb} ${target} %.`), ` ${source} of ${dB(margin)} predicts ${availability(predicted)}.`),
       rows.length > 0 && table(["Remedy", "#Predicts:", ""], rows, { folding: true }),
     ];
   }));
 }
 
 export function acceptanceCard(found, reportLink) {
-  const verdict = (word) => mark(VERDICT_TONES[word] ?? "no_data", words(word));
+  const verdict = (word) => mark(VERDICT_TONES[word] ?? "neutral", words(word));
   const way = (each) => WAYS[each.direction] ?? "both";
   const checks = found.checks.map((check) => [verdict(check.status), words(check.name), way(check), check.detail]);
   return stack(

@@ -1,9 +1,9 @@
 // Level, loss and modulation over time. Every zoom fetches its period anew, in more detail.
 
 import { explain, get, nowMs } from "./api.js";
-import { byId, el, show } from "./dom.js";
+import { byId, el, remPx, show } from "./dom.js";
 import { DIRECTIONS, HOUR_MS, WAYS, count, iso, minute, plural } from "./format.js";
-import { axis, colour, guide, isNarrow, plain, plot, remPx, styleOf } from "./plot.js";
+import { axis, colour, guide, isNarrow, plain, plot, styleOf } from "./plot.js";
 
 const DEFAULT_HOURS = "24";
 const SHORTEST_MS = 10_000;

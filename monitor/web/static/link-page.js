@@ -24,18 +24,18 @@ let slowLoadedMs = -Infinity;
 
 setTitle(id);
 show(byId("name"), id);
-const refresh = keepFresh(() => get(linkPath(id)), draw, REFRESH_MS);
+const refresh = keepFresh(() => Promise.all([get(linkPath(id)), get("alerts", { link: id })]), draw, REFRESH_MS);
 const redraw = () => redraws.forEach((each) => each());
 addEventListener("theme", redraw);
 matchMedia("(prefers-color-scheme: dark)").onchange = redraw;
 
-function draw(found) {
+function draw([found, { items: alerts }]) {
   link = found;
   byId("cards").hidden = false;
   show(byId("about"), about(link));
   show(byId("now"), statusCard(link));
   const past = el("a", { href: `alerts?${new URLSearchParams({ link: id, all: true })}` }, "This link's alert history");
-  show(byId("alerts"), stack(link.alerts.length ? alertFeed(link.alerts, refresh) : empty("None."), past));
+  show(byId("alerts"), stack(alerts.length ? alertFeed(alerts, refresh) : empty("None."), past));
   show(byId("budget"), budgetCard(link));
   show(byId("remedies"), remediesCard(link));
   history.update(link);

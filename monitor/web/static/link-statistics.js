@@ -1,10 +1,10 @@
 // Measured against predicted fading, and the erosion trend.
 
-import { byId, el, empty, show, stack, table } from "./dom.js";
+import { byId, el, empty, remPx, show, stack, table } from "./dom.js";
 import { DAY_MS, DIRECTIONS, WAYS, availability, duration, fixed, iso, known, mark, percent, reasons, signed, unknown, words } from "./format.js";
-import { axis, guide, plot, remPx, styleOf } from "./plot.js";
+import { axis, guide, plot, styleOf } from "./plot.js";
 
-const VERDICT_TONES = { worse: "warning", consistent: "good", better: "good", inconclusive: "no_data" };
+const VERDICT_TONES = { worse: "warning", consistent: "good", better: "good", inconclusive: "neutral" };
 const DECADES = [100, 10, 1, 0.1, 0.01, 0.001, 0.0001, 0.00001];
 
 export function drawStatistics(stats) {
@@ -18,7 +18,7 @@ export function drawStatistics(stats) {
     const ticktext = DECADES.map((value) => value.toFixed(Math.max(-Math.round(Math.log10(value)), 0)));
     plot(chart, traces, {
       xaxis: axis("Fade depth, dB", { range: [0, 41], dtick: 5 }),
-      yaxis: axis("% of time this deep or deeper", { type: "log", range, tickvals: DECADES, ticktext }),
+      yaxis: axis("Time exceeded, %", { type: "log", range, tickvals: DECADES, ticktext }),
     });
   }
   const row = (label, write) => [label, ...sides.map(write)];
@@ -26,12 +26,12 @@ export function drawStatistics(stats) {
   show(byId("statistics"), stack(
     DIRECTIONS.map((direction) => {
       const { verdict, verdict_reason: reason } = stats.directions[direction];
-      return el("p", mark(VERDICT_TONES[verdict], `${WAYS[direction]} ${words(verdict)}`), " ", reason);
+      return el("p", mark(VERDICT_TONES[verdict], `${WAYS[direction]} ${words(verdict)}.`), " ", reason);
     }),
     table(["", "#a→b", "#b→a"], [
-      row("Coverage", (side) => percent(100 * side.coverage)),
+      row("Coverage", (side) => percent(Math.floor(1000 * side.coverage) / 10)),
       row("Availability, measured", (side) => measuredAvailability(side)),
-      row("Outage", (side) => (side.availability.outage_s === null ? unknown() : duration(side.availability.outage_s))),
+      row("Outage", (side) => (side.availability.outage_s === null ? unknown(side.unknown.availability) : duration(side.availability.outage_s))),
       row("Share of a year's allowance", (side) => known(side.availability, "year_budget_spent_pct", percent)),
     ]),
     el("details", el("summary", "The curves as figures"), exceedanceTable(sides)),
@@ -43,7 +43,7 @@ export function drawStatistics(stats) {
 function measuredAvailability(side) {
   const { measured_pct: value, lower_pct: lower, upper_pct: upper } = side.availability;
   if (value !== null) return availability(value);
-  return lower === null || upper === null ? unknown() : `${availability(lower)} to ${availability(upper)}`;
+  return lower === null || upper === null ? unknown(side.unknown.availability) : `${availability(lower)} to ${availability(upper)}`;
 }
 
 function exceedanceTraces({ exceedance }, direction) {
@@ -85,7 +85,7 @@ export function drawErosion(link, clearSky, actions) {
     // A healthy link's tenths of a decibel must not fill the chart.
     const values = traces.flatMap((trace) => trace.y).filter((value) => value !== null);
     const range = [Math.max(...values, 3) + 1, Math.min(...values, 0) - 1];
-    plot(chart, traces, { xaxis: axis("", { type: "date" }), yaxis: axis("Clear-sky loss over reference, dB", { range }) });
+    plot(chart, traces, { xaxis: axis("", { type: "date" }), yaxis: axis("Loss over reference, dB", { range }) });
   }
   const sides = DIRECTIONS.map((direction) => link.directions[direction]);
   const row = (label, write) => [label, ...sides.map((side) => (side.reference ? write(side.reference) : unknown(side.unknown.reference)))];

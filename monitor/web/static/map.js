@@ -1,7 +1,7 @@
 // The links drawn from their coordinates. It has no tiles, so it needs no internet.
-// Each condition is one path, which keeps ten thousand links quick.
+// Each condition is one path, which keeps ten thousand links quick. Its pixels grow with the text.
 
-import { linkAddress, show, svg } from "./dom.js";
+import { linkAddress, remPx, show, svg } from "./dom.js";
 import { SHAPES, count, words } from "./format.js";
 
 const LAYERS = ["no_alert", "no_data", "info", "stale", "warning", "critical"]; // the worst on top
@@ -9,6 +9,7 @@ const KM_A_DEGREE = 111.2;
 const MOST_LABELS = 40;
 const MOST_WITH_SITES = 500;
 const REACH_PX = 12;
+const PX_A_REM = 13.5;
 const KEY_STEPS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 export class LinkMap {
@@ -29,7 +30,7 @@ export class LinkMap {
       if (!dragFrom) return this.#point(this.#nearest(event));
       const [right, down] = [event.clientX - dragFrom.clientX, event.clientY - dragFrom.clientY];
       [dragFrom, dragged] = [event, dragged + Math.hypot(right, down)];
-      this.#move(right, down);
+      this.#move(right / screenPx(), down / screenPx());
     };
     element.onpointerup = (event) => {
       const hop = dragFrom && dragged < 4 && event.button === 0 && this.#nearest(event);
@@ -82,13 +83,17 @@ export class LinkMap {
     const [[left, right], [top, bottom]] = [0, 1].map((axis) =>
       ends.reduce(([low, high], end) => [Math.min(low, end[axis]), Math.max(high, end[axis])], [1e9, -1e9]),
     );
-    const { clientWidth, clientHeight } = this.#element;
-    const scale = Math.min(clientWidth / (right - left + 0.005), clientHeight / (bottom - top + 0.005));
+    const [width, height] = this.#size();
+    const scale = Math.min(width / (right - left + 0.005), height / (bottom - top + 0.005));
     return { x: (left + right) / 2, y: (top + bottom) / 2, pxADegree: 0.84 * scale };
   }
 
+  #size() {
+    return [this.#element.clientWidth / screenPx(), this.#element.clientHeight / screenPx()];
+  }
+
   #draw() {
-    const { clientWidth: width, clientHeight: height } = this.#element;
+    const [width, height] = this.#size();
     if (!this.#hops.length || !width) {
       this.#visible = [];
       return show(this.#element);
@@ -104,6 +109,7 @@ export class LinkMap {
       .filter(({ a, b }) => overlaps(a[0], b[0], width) && overlaps(a[1], b[1], height));
     const isCrowded = hops.length > MOST_WITH_SITES;
     this.#visible = hops;
+    this.#element.setAttribute("viewBox", `0 0 ${width} ${height}`);
     this.#element.classList.toggle("crowded", isCrowded);
     this.#element.replaceChildren(
       svg("path.sites", { d: isCrowded ? "" : hops.map(({ a, b }) => `M${a}h0M${b}h0`).join("") }),
@@ -116,7 +122,7 @@ export class LinkMap {
 
   #nearest(event) {
     const box = this.#element.getBoundingClientRect();
-    const point = [event.clientX - box.left, event.clientY - box.top];
+    const point = [event.clientX - box.left, event.clientY - box.top].map((px) => px / screenPx());
     let [nearest, least] = [null, REACH_PX];
     for (const hop of this.#visible) {
       const distance = distancePx(point, hop);
@@ -131,6 +137,7 @@ export class LinkMap {
   }
 }
 
+const screenPx = () => remPx() / PX_A_REM;
 const radians = (degrees) => (degrees * Math.PI) / 180;
 const mercator = (lat) => (Math.asinh(Math.tan(radians(Math.min(Math.max(lat, -85), 85)))) * 180) / Math.PI;
 const middle = ({ a, b }) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
@@ -148,14 +155,13 @@ function layer(name, hops) {
 function labels(hops, widthPx) {
   const group = svg("g");
   if (hops.length > MOST_LABELS) return group;
-  const linePx = parseFloat(getComputedStyle(document.documentElement).fontSize);
   const taken = [];
   for (const hop of hops.toSorted((p, q) => LAYERS.indexOf(q.condition) - LAYERS.indexOf(p.condition))) {
     const text = hop.id.length > 20 ? `${hop.id.slice(0, 19)}…` : hop.id;
-    const [[x, y], length] = [middle(hop), 0.55 * linePx * text.length];
+    const [[x, y], length] = [middle(hop), 0.55 * PX_A_REM * text.length];
     const isFree = (left) =>
       left > 0 && left + length < widthPx &&
-      taken.every((box) => Math.abs(box.y - y) > linePx || left > box.right || left + length < box.left);
+      taken.every((box) => Math.abs(box.y - y) > PX_A_REM || left > box.right || left + length < box.left);
     const left = [x + 9, x - 9 - length].find(isFree);
     if (left === undefined) continue;
     taken.push({ left: Math.min(left, x - 6), right: Math.max(left + length, x + 6), y });

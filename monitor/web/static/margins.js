@@ -1,7 +1,7 @@
 // A direction's margin against the required one, as a bar and as figures.
 
 import { el, svg } from "./dom.js";
-import { fixed, known, mark, signed, unknown } from "./format.js";
+import { fixed, known, signed, unknown } from "./format.js";
 
 const SMALLEST_SCALE_DB = 50;
 
@@ -13,8 +13,9 @@ export function scaleDb(sides) {
 const spareDb = (side) =>
   side.margin_db === null || side.required_margin_db === null ? null : side.margin_db - side.required_margin_db;
 
-// A lower bound under the required margin does not show that the margin is short.
-const isShort = (side) => spareDb(side) < 0 && !side.margin_is_lower_bound;
+// The required margin is there for weather to use, so a fade alone does not make a link short.
+const isShort = (side) =>
+  spareDb(side) < 0 && side.clear_sky_margin_db !== null && side.clear_sky_margin_db < side.required_margin_db;
 
 export function marginBar(side, fullDb) {
   const at = (valueDb) => `${((100 * Math.max(valueDb, 0)) / fullDb).toFixed(1)}%`;
@@ -36,7 +37,7 @@ export function marginBar(side, fullDb) {
 const atLeast = (side) => (side.margin_is_lower_bound ? "≥ " : "");
 
 export function marginText(side, unit = "") {
-  if (side.no_signal) return side.stale ? "no signal" : mark("critical", "no signal");
+  if (side.no_signal) return side.stale ? "no signal" : el("span.mark.critical", "no signal");
   return known(side, "margin_db", (value) => atLeast(side) + fixed(value) + unit);
 }
 

@@ -1,11 +1,10 @@
 // Plotly, in the page's colours and sizes.
 
-import { el } from "./dom.js";
+import { el, remPx } from "./dom.js";
 
 /** Plotly reads some tags in its labels, so text from outside must be escaped. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-export const remPx = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
 export const isNarrow = () => matchMedia("(max-width: 700px)").matches;
 
 export function colour(name) {
@@ -69,7 +68,7 @@ export function plot(element, traces, layout) {
   const frame = {
     font,
     paper_bgcolor: colour("card"),
-    plot_bgcolor: colour("card"),
+    plot_bgcolor: colour("page"),
     margin: { l: 4 * remPx(), r: 8, t: 8, b: 8 },
     showlegend: true,
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal", uirevision: "kept" },
