@@ -9,11 +9,16 @@ import typer
 from monitor import __version__
 from monitor.cli import (
     alerts,
+    backup,
     calc,
+    change_log,
+    config_check,
     database,
+    duty,
     events,
     links,
     modes,
+    notify,
     predict,
     probe,
     reference,
@@ -22,6 +27,7 @@ from monitor.cli import (
     stats,
     verify,
 )
+from monitor.cli.change_log import log_commands, logged
 from monitor.cli.context import ConfigOption
 from monitor.cli.output import print_notes
 from monitor.model.errors import InputError, UnavailableError
@@ -33,17 +39,30 @@ for command in (
     predict.predict,
     probe.probe,
     alerts.alerts,
+    logged(alerts.acknowledge),
     stats.stats,
-    verify.verify,
+    events.events,
+    logged(verify.verify, only_with="accept"),
+    change_log.changes,
+    backup.backup,
+    logged(backup.restore),
 ):
     app.command()(command)
-app.command()(events.events)
-app.add_typer(calc.app, name="calc")
-app.add_typer(database.app, name="database")
-app.add_typer(links.app, name="links")
-app.add_typer(modes.app, name="modes")
-app.add_typer(reference.app, name="reference")
-app.add_typer(samples.app, name="samples")
+# Each group, with those of its commands that go into the log of changes.
+for name, group, changing in (
+    ("calc", calc.app, ()),
+    ("links", links.app, ("import", "delete")),
+    ("modes", modes.app, ("import",)),
+    ("reference", reference.app, ("reset", "adopt")),
+    ("samples", samples.app, ("import",)),
+    ("silences", duty.silences, ("add", "remove")),
+    ("maintenance", duty.maintenance, ("add", "end", "remove")),
+    ("notify", notify.app, ("discard",)),
+    ("database", database.app, ()),  # its command line holds passwords
+    ("config", config_check.app, ()),
+):
+    log_commands(group, *changing)
+    app.add_typer(group, name=name)
 
 
 def _show_version(asked: bool) -> None:

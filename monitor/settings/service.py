@@ -1,8 +1,11 @@
 """Settings of the HTTP server and of the alerts."""
 
-from pydantic import Field, SecretStr
+from typing import Annotated
 
-from monitor.settings.section import Section
+from pydantic import BeforeValidator, Field, SecretStr
+from pydantic_settings import NoDecode
+
+from monitor.settings.section import Section, as_list
 
 
 class HttpSettings(Section):
@@ -11,6 +14,7 @@ class HttpSettings(Section):
     read_token: SecretStr | None = Field(None, min_length=1)
     write_token: SecretStr | None = Field(None, min_length=1)
     allow_open_reads: bool = False
+    allowed_hosts: Annotated[tuple[str, ...], NoDecode, BeforeValidator(as_list)] = ()
 
 
 class AlertSettings(Section):

@@ -1,12 +1,13 @@
 """Settings of the SNMP collector: how often to poll, and the credentials that links name."""
 
+import ipaddress
 import re
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
-from monitor.settings.section import Section
+from monitor.settings.section import Section, as_list, by_lower_name
 
 AuthProtocol = Literal["md5", "sha1", "sha224", "sha256", "sha384", "sha512"]
 PrivProtocol = Literal["des", "aes128", "aes192", "aes256", "aes192c", "aes256c"]
@@ -28,6 +29,28 @@ class Credential(Section):
     priv_protocol: PrivProtocol = "aes128"
     priv_password: SecretStr | None = None
     context: str = ""
+
+    networks: tuple[ipaddress.IPv4Network | ipaddress.IPv6Network, ...] | None = None
+
+    def may_go_to(self, ip: str) -> bool:
+        if self.networks is None:
+            return True
+        address = ipaddress.ip_address(ip.partition("%")[0])
+        # ::ffff:192.0.2.1 is sent to 192.0.2.1.
+        address = getattr(address, "ipv4_mapped", None) or address
+        return any(address in network for network in self.networks)
+
+    @field_validator("networks", mode="before")
+    @classmethod
+    def _as_networks(cls, given: object) -> object:
+        if (given := as_list(given)) is None:
+            return None
+        try:
+            if isinstance(given, list | tuple) and given:
+                return [ipaddress.ip_network(str(each).strip()) for each in given]
+        except ValueError:
+            pass
+        raise ValueError('list networks by their first address, as in ["10.20.0.0/16"]')
 
     @model_validator(mode="before")
     @classmethod
@@ -83,15 +106,9 @@ class SnmpSettings(Section):
     @field_validator("credentials", mode="before")
     @classmethod
     def _with_a_default(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        # Variables arrive in lower case, and must reach the file's credential of the same name.
-        credentials: dict[str, Any] = {}
-        for name, keys in given.items():
-            earlier = credentials.get(name.lower())
-            can_merge = isinstance(earlier, dict) and isinstance(keys, dict)
-            credentials[name.lower()] = earlier | keys if can_merge else keys
-        return {DEFAULT_CREDENTIAL: {}, **credentials}
+        return (
+            {DEFAULT_CREDENTIAL: {}, **by_lower_name(given)} if isinstance(given, dict) else given
+        )
 
     def credential(self, name: str | None) -> Credential | None:
         return self.credentials.get((name or DEFAULT_CREDENTIAL).lower())

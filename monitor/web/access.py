@@ -1,5 +1,6 @@
 """Who may read and who may write."""
 
+import hashlib
 import hmac
 import ipaddress
 from urllib.parse import urlsplit
@@ -46,12 +47,16 @@ async def check_access(request: Request) -> None:
         raise HTTPException(403, "Writing is off. Set http.write_token to allow it.")
     elif not _is_from_here(request):
         raise HTTPException(403, "Without http.write_token, another site's page may not write.")
+    else:
+        _check_host(request, settings)
 
 
 async def check_read_access(request: Request) -> None:
     settings = _settings(request)
     if settings.read_token is not None:
         _require(request, "read", settings.read_token, settings.write_token)
+    elif not settings.allow_open_reads:
+        _check_host(request, settings)
 
 
 def _settings(request: Request) -> HttpSettings:
@@ -61,8 +66,10 @@ def _settings(request: Request) -> HttpSettings:
 
 def _require(request: Request, kind: str, *tokens: SecretStr | None) -> None:
     scheme, _, given = request.headers.get("authorization", "").partition(" ")
+    # Digests have one length, so the time taken does not even tell the token's.
+    digest = hashlib.sha256(given.strip().encode("latin-1")).digest()
     matches = [
-        hmac.compare_digest(given.strip().encode("latin-1"), token.get_secret_value().encode())
+        hmac.compare_digest(digest, hashlib.sha256(token.get_secret_value().encode()).digest())
         for token in tokens
         if token is not None
     ]
@@ -74,9 +81,30 @@ def _require(request: Request, kind: str, *tokens: SecretStr | None) -> None:
 def _is_from_here(request: Request) -> bool:
     """Browsers name the page that sends a write; other clients name none."""
     if (origin := request.headers.get("origin")) is None:
-        return True
+        return request.headers.get("sec-fetch-site") not in ("cross-site", "same-site")
     try:
         page = urlsplit(origin)
     except ValueError:
         return False
-    return page.netloc == request.headers.get("host") and is_loopback(page.hostname)
+    return page.netloc == request.headers.get("host")
+
+
+def _check_host(request: Request, settings: HttpSettings) -> None:
+    """A site can point its own name at this machine, and its page then counts as ours."""
+    name = _name_in(request.headers.get("host", "localhost"))
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        if not name or name not in ("localhost", *map(_name_in, settings.allowed_hosts)):
+            raise HTTPException(
+                403,
+                "Without a token, the service answers only under localhost or an IP address. "
+                "Add this name to http.allowed_hosts, or set the tokens.",
+            ) from None
+
+
+def _name_in(host: str) -> str:
+    try:
+        return (urlsplit(f"//{host}").hostname or "").rstrip(".")
+    except ValueError:
+        return ""

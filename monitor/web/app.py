@@ -17,16 +17,19 @@ from monitor.model.errors import (
     UnavailableError,
 )
 from monitor.web.access import check_access, check_read_access
+from monitor.web.change_log import ChangeLog
 from monitor.web.context import Context
 from monitor.web.routes import (
     alerts,
     calc,
+    changes,
+    fleet,
     health,
     links,
     maintenance,
     metrics,
     modes,
-    overview,
+    pages,
     references,
     samples,
     silences,
@@ -41,20 +44,23 @@ def create_app(context: Context) -> FastAPI:
     # FastAPI's documentation pages are off: they load their scripts from the internet.
     app = FastAPI(title="Fadewatch", version=__version__, docs_url=None, redoc_url=None)
     app.state.context = context
+    app.add_middleware(ChangeLog, fleet=context.fleet)
     app.include_router(health.router)
+    app.include_router(pages.router)  # they hold no data; their scripts send the token
     # A link's id may hold slashes, so the routes below a link must be tried before the link's own.
     for routes in (
         references,
         verification,
         samples,
         stats,
+        fleet,
         links,
         modes,
         alerts,
         silences,
         maintenance,
+        changes,
         metrics,
-        overview,
     ):
         app.include_router(routes.router, dependencies=[Depends(check_access)])
     # The calculators take POST, but change nothing.

@@ -20,3 +20,10 @@ def lose_signal(fleet, link="hop"):
     times_ms = [now_ms() - ago_s * SECOND_MS for ago_s in (60, 40, 20, 1)]
     item = {"link": link, "direction": "a_to_b", "no_signal": True}
     post(fleet, [item | {"time": time_ms} for time_ms in times_ms])
+
+
+def regain_signal(fleet, link="hop"):
+    """Long enough to clear the alert. The times lie a little ahead, after `lose_signal`'s."""
+    item = {"link": link, "direction": "a_to_b", "rsl_dbm": -40}
+    times_ms = [now_ms() + ahead_s * SECOND_MS for ahead_s in range(0, 100, 20)]
+    post(fleet, [item | {"time": time_ms} for time_ms in times_ms], at_ms=times_ms[-1])

@@ -5,6 +5,7 @@ import ipaddress
 import re
 import socket
 import time
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -14,6 +15,10 @@ from monitor.model.readings import State
 SNMP_PORT = 161
 NAME_LIFETIME_S = 300
 LOOKUP_TIMEOUT_S = 10
+OUTSIDE_NETWORKS = (
+    "The host's address is outside the credential's networks, so nothing is sent to it. "
+    "Correct the host, or add its network to the credential's `networks`."
+)
 
 _HOST = re.compile(r"(?:\[(?P<v6>[^\]]+)\]|(?P<name>[\w.-]+))(?::(?P<port>[0-9]{1,5}))?")
 # The resolver would read 10.1.1 as 10.1.0.1, and 010.1.1.1 as 8.1.1.1.
@@ -27,12 +32,12 @@ class Address(NamedTuple):
 
 def parse_host(text: str) -> Address:
     text = text.strip()
-    if _is_ip(text):
+    if is_ip(text):
         return Address(text, SNMP_PORT)
     if match := _HOST.fullmatch(text):
         host, port = match["v6"] or match["name"], int(match["port"] or SNMP_PORT)
         is_name = match["name"] and not _LOOKS_NUMERIC.fullmatch(host)
-        if 0 < port < 65536 and (is_name or _is_ip(host)):
+        if 0 < port < 65536 and (is_name or is_ip(host)):
             return Address(host.lower() if is_name else host, port)
     # The text is not repeated: "community@host" is a common way to get it wrong.
     raise PollError(
@@ -48,12 +53,13 @@ class Locator:
     def __init__(self, address: Address, executor: Executor | None) -> None:
         self._address = address
         self._executor = executor
-        self._is_name = not _is_ip(address.host)
+        self._is_name = not is_ip(address.host)
         self._ips = [] if self._is_name else [address.host]
         self._fresh_until_s = 0.0
         self._lookup: asyncio.Future[list[str]] | None = None
 
-    async def locate(self) -> Address:
+    async def locate(self, is_allowed: Callable[[str], bool]) -> Address:
+        """The address itself is checked, each time: a name can be made to point anywhere."""
         if self._is_name:
             await self._refresh()
         if not self._ips:
@@ -62,7 +68,10 @@ class Locator:
                 f"The host name {self._address.host} does not resolve. "
                 "Check its spelling and this machine's DNS.",
             )
-        return Address(self._ips[0], self._address.port)
+        if (ip := next(filter(is_allowed, self._ips), None)) is None:
+            self._fresh_until_s = 0.0
+            raise PollError(State.MISCONFIGURED, OUTSIDE_NETWORKS)
+        return Address(ip, self._address.port)
 
     def doubt(self) -> None:
         """The address gave no answer: try the name's next one, and look it up again."""
@@ -92,7 +101,7 @@ def _look_up(name: str) -> list[str]:
     return sorted({str(entry[4][0]) for entry in found}, key=lambda ip: (":" in ip, ip))
 
 
-def _is_ip(text: str) -> bool:
+def is_ip(text: str) -> bool:
     try:
         ipaddress.ip_address(text)
     except ValueError:

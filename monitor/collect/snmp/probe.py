@@ -66,7 +66,7 @@ async def probe_radio(
     catalog = load_catalog(settings.families_dir)
     try:
         families_for(catalog, profile)
-        address = await Locator(parse_host(host), None).locate()
+        address = await Locator(parse_host(host), None).locate(credential.may_go_to)
         session = Sessions(credential, settings.timeout_s).to(address)
         session.attempts += settings.retries
         try:

@@ -137,7 +137,7 @@ class Radio:
         if self._locator is None:
             families_for(self._means.catalog, self.key.profile)
             self._locator = Locator(parse_host(self.key.host), self._means.resolver)
-        address = await self._locator.locate()
+        address = await self._locator.locate(sessions.credential.may_go_to)
         if self._reader is None or self._reader.session.address != address:
             self._reader = Reader(sessions.to(address))
             self._survey_until_s = 0.0

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from monitor.collect.snmp.address import parse_host
+from monitor.collect.snmp.address import OUTSIDE_NETWORKS, is_ip, parse_host
 from monitor.collect.snmp.catalog import family_files, unknown_family
 from monitor.collect.snmp.failure import PollError
 from monitor.model.ends import End
@@ -30,12 +30,14 @@ def check_targets(targets: Sequence[SnmpTarget], settings: SnmpSettings) -> list
     places: dict[str, list[SnmpTarget]] = {}
     for target in targets:
         faults = []
-        if settings.credential(target.credential) is None:
+        if (credential := settings.credential(target.credential)) is None:
             faults.append(unknown_credential(target.credential))
         if target.profile and target.profile.lower() not in family_ids:
             faults.append(unknown_family(target.profile, tuple(family_ids)))
         try:
-            parse_host(target.host)
+            host = parse_host(target.host).host
+            if credential is not None and is_ip(host) and not credential.may_go_to(host):
+                faults.append(OUTSIDE_NETWORKS)
         except PollError as error:
             faults.append(error.detail)
         for fault in faults:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Request
 
 from monitor.operations import maintenance
 from monitor.operations.maintenance import NewWindow, WindowView
@@ -26,9 +26,11 @@ def list_windows(
 
 
 @router.post("", status_code=201, openapi_extra=takes_a(NewWindow))
-def add_window(fleet: FleetDep, body: Body) -> WindowView:
+def add_window(fleet: FleetDep, request: Request, body: Body) -> WindowView:
     """In the window no alert is raised, and readings count for no reference or statistic."""
-    return maintenance.add_window(fleet, request_in(body, NewWindow))
+    made = maintenance.add_window(fleet, request_in(body, NewWindow))
+    request.state.made = made.model_dump_json(exclude_none=True)
+    return made
 
 
 @router.post("/{window_id}/end")

@@ -1,6 +1,6 @@
 """Silences."""
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
 
 from monitor.operations import silences
 from monitor.operations.silences import NewSilence, SilenceView
@@ -21,9 +21,11 @@ def list_silences(
 
 
 @router.post("", status_code=201, openapi_extra=takes_a(NewSilence))
-def add_silence(fleet: FleetDep, body: Body) -> SilenceView:
+def add_silence(fleet: FleetDep, request: Request, body: Body) -> SilenceView:
     """Hold notifications back. The alerts are raised and shown as ever."""
-    return silences.add_silence(fleet, request_in(body, NewSilence))
+    made = silences.add_silence(fleet, request_in(body, NewSilence))
+    request.state.made = made.model_dump_json(exclude_none=True)
+    return made
 
 
 @router.delete("/{silence_id}", status_code=204)

@@ -14,7 +14,7 @@ class Sessions:
     """Makes the sessions of one credential. Slow to create, so do that before polling starts."""
 
     def __init__(self, credential: Credential, timeout_s: float) -> None:
-        self._credential = credential
+        self.credential = credential
         self._timeout_s = timeout_s
         self._user: User | None = None
         if credential.version == "3":
@@ -34,7 +34,7 @@ class Sessions:
             except ImportError:
                 pass
             else:
-                return GufoSession(address, self._timeout_s, self._credential)
+                return GufoSession(address, self._timeout_s, self.credential)
         from monitor.collect.snmp.wire.datagrams import CommunitySession
 
-        return CommunitySession(address, self._timeout_s, self._credential)
+        return CommunitySession(address, self._timeout_s, self.credential)

@@ -1,0 +1,1 @@
+"""Tell people of alerts: what a message says, and how it travels."""
