@@ -26,6 +26,7 @@ from monitor.model.times import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, format_du
 
 _CLEAR_SHARE = 0.8  # of the limit that raised the alert
 _RAISING_RATIO = 1.25  # a verdict's is 1, but a test that is repeated daily gets more chances
+_FEWEST_DAYS = 14  # one spell of bad weather can fill a week
 _COUNTER_TRUSTED_MS = 20 * MINUTE_MS
 _FEW_ROWS = 8
 _ROUNDING_DB = 1e-6
@@ -196,6 +197,8 @@ class FadeWatch:
         if self.yardstick is None or self.first_day is None or not self.faded_ms:
             return _Judgement(time_ms, 0.0, "")
         days = time_ms // DAY_MS - self.first_day + 1
+        if days < _FEWEST_DAYS:
+            return _Judgement(time_ms, 0.0, "")
         # Gaps are taken as watched and calm, which can only make the link look better.
         exposure = Exposure(days, days, days * DAY_MS, min(*self.steps_ms, HOUR_MS))
         share = lowest_ratio(self.faded_ms.values(), self.yardstick, exposure) / _RAISING_RATIO

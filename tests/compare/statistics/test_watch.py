@@ -68,20 +68,20 @@ def test_a_counter_is_believed_over_the_levels_and_survives_resets():
 
 
 def test_deep_fades_on_many_days_are_above_the_prediction_and_one_long_one_is_not():
-    found, _ = changes(minutes(np.tile(spells((22, -40), (2, -60)), 10)))
+    found, _ = changes(minutes(np.tile(spells((22, -40), (2, -60)), 20)))
     ((kind, time_ms, sentence),) = found
-    assert (kind, hours(72) <= time_ms <= hours(7 * 24)) == (FADING, True)
+    assert (kind, time_ms) == (FADING, hours(13 * 24))
     assert "days since 2025-03-01, where P.530-17 predicts" in sentence
-    assert changes(minutes(spells((100, -40), (20, -60), (100, -40))))[0] == []
+    assert changes(minutes(spells((100, -40), (20, -60), (400, -40))))[0] == []
 
 
 def test_sudden_outages_are_not_fading():
-    found, _ = changes(minutes(np.tile(spells((22, -40), (2, -95)), 10)))
+    found, _ = changes(minutes(np.tile(spells((22, -40), (2, -95)), 20)))
     assert [kind for kind, *_ in found] == [BUDGET]
 
 
 def test_a_link_without_a_prediction_has_only_a_budget():
-    series = minutes(np.tile(spells((20, -40), (2, -60), (2, -95)), 10))
+    series = minutes(np.tile(spells((20, -40), (2, -60), (2, -95)), 20))
     found, _ = changes(series, frequency_ghz=None, threshold_dbm=None)
     assert [kind for kind, *_ in found] == [BUDGET]
 
