@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from monitor.compare.watch import silent_after_ms
 from monitor.model.alerts import Origin
 from monitor.model.errors import InputError, NotFoundError
 from monitor.model.times import format_time, now_ms
@@ -60,7 +61,7 @@ def add_window(fleet: Fleet, asked: NewWindow) -> WindowView:
         if window.region is not None and not any(map(window.covers, inventory.by_id.values())):
             raise NotFoundError(_no_such_region(window, inventory))
         window = maintenance.add(tx, window)
-        to_replay = _spread(tx, inventory, version, window)
+        to_replay = _spread(tx, fleet, version, window, from_ms)
     replay_waiting(fleet, to_replay)
     return _view(window, inventory)
 
@@ -81,9 +82,11 @@ def end_window(fleet: Fleet, window_id: int) -> WindowView:
         window, to_ms = _window(tx, window_id), now_ms()
         if window.from_ms > to_ms:
             raise InputError(f"Window {window_id} has not begun. To call it off, remove it.")
-        window = replace(window, to_ms=min(max(to_ms, window.from_ms + 1), window.to_ms))
+        if window.to_ms <= to_ms:
+            return _view(window, inventory)
+        to_replay = _spread(tx, fleet, version, window, to_ms)
+        window = replace(window, to_ms=max(to_ms, window.from_ms + 1))
         maintenance.end(tx, window_id, window.to_ms)
-        to_replay = _spread(tx, inventory, version, window, to_ms)
     replay_waiting(fleet, to_replay)
     return _view(window, inventory)
 
@@ -91,31 +94,32 @@ def end_window(fleet: Fleet, window_id: int) -> WindowView:
 def remove_window(fleet: Fleet, window_id: int) -> None:
     """As if it had never been: its readings count again."""
     with fleet.database.write() as tx:
-        version, inventory = links.begin_change(tx), fleet.inventory()
-        window = _window(tx, window_id)
+        version, window = links.begin_change(tx), _window(tx, window_id)
         maintenance.remove(tx, window_id)
-        to_replay = _spread(tx, inventory, version, window)
+        to_replay = _spread(tx, fleet, version, window, window.from_ms)
     replay_waiting(fleet, to_replay)
 
 
-def _spread(
-    tx: Transaction, inventory: Inventory, version: int, window: Window, from_ms: int | None = None
-) -> list[int]:
-    """Tell every process of the change. Returns the links already judged past `from_ms`."""
-    from_ms = window.from_ms if from_ms is None else from_ms
-    covered = [link for link in inventory.by_key.values() if window.covers(link)]
+def _spread(tx: Transaction, fleet: Fleet, version: int, window: Window, from_ms: int) -> list[int]:
+    """Tell every process that the window changes from this time on. Returns the links to replay."""
+    covered = [link for link in fleet.inventory().by_key.values() if window.covers(link)]
     keys = [link.key for link in covered]
     links.lock(tx, keys)
     for retired in (False, True):
         own = (link.key for link in covered if link.retired is retired)
         links.mark_changed(tx, own, version, retired=retired)
-    judged = [
-        key
-        for key, seen in judging.read_observations(tx, keys).items()
-        if any((each.time_ms or 0) >= from_ms for each in seen.values())
-    ]
-    judging.request(tx, dict.fromkeys(judged, from_ms), Origin.HISTORY)
-    return judged
+    # A radio that fell silent in the window was excused to its end. Only a replay takes that back.
+    excused: set[int] = set()
+    if window.from_ms <= now_ms() < window.to_ms:
+        missed_ms = window.to_ms + silent_after_ms(fleet.settings.alerts)
+        excused = maintenance.not_missed_before(tx, missed_ms)
+    again_ms = {}
+    for key, seen in judging.read_observations(tx, keys).items():
+        judged_ms = max((each.time_ms or 0 for each in seen.values()), default=0)
+        if judged_ms >= from_ms or key in excused:
+            again_ms[key] = min(from_ms, judged_ms)
+    judging.request(tx, again_ms, Origin.HISTORY)
+    return list(again_ms)
 
 
 def _window(tx: Transaction, window_id: int) -> Window:

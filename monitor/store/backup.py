@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from monitor.model.errors import ConflictError, InputError
 from monitor.store import migrate
-from monitor.store.database import Database, Transaction, parse_url, open_database
+from monitor.store.database import Database, Transaction, open_database, parse_url
 
 _ROWS_A_BATCH = 2000
 # A database with nothing in these holds nobody's work.

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 
+import sqlalchemy as sa
+
 from monitor.inventory.revisions import Link
 from monitor.store.database import Transaction
 from monitor.store.duty_tables import maintenance_windows as windows
+from monitor.store.tables import link_states
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -48,6 +51,12 @@ def remove(tx: Transaction, window_id: int) -> None:
 
 def end(tx: Transaction, window_id: int, to_ms: int) -> None:
     tx.execute(windows.update().where(windows.c.id == window_id).values(to_ms=to_ms))
+
+
+def not_missed_before(tx: Transaction, time_ms: int) -> set[int]:
+    """The links that will not be called silent before this time."""
+    state = link_states.c
+    return set(tx.scalars(sa.select(state.link_key).where(state.silent_at_ms >= time_ms)))
 
 
 def with_windows(tx: Transaction, links: list[Link]) -> list[Link]:

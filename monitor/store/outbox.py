@@ -54,7 +54,7 @@ def add_items(tx: Transaction, new: Iterable[Item]) -> None:
 
 
 def waiting(tx: Transaction) -> list[Waiting]:
-    sort, time_ms = items.c["route", "is_fade"], items.c.queued_ms
+    sort, time_ms = (items.c.route, items.c.is_fade), items.c.queued_ms
     query = sa.select(*sort, sa.func.count(), sa.func.min(time_ms), sa.func.max(time_ms))
     return [Waiting(*row) for row in tx.execute(query.group_by(*sort))]
 
