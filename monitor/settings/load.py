@@ -19,6 +19,7 @@ from pydantic_settings import (
 
 from monitor.files.text import TextReader
 from monitor.model.errors import InputError, Problem
+from monitor.settings.cluster import RetentionSettings, SpoolSettings
 from monitor.settings.mqtt import MqttSettings
 from monitor.settings.notify import NotifySettings
 from monitor.settings.section import with_secret_files
@@ -51,6 +52,8 @@ class Settings(BaseSettings):
     mqtt: MqttSettings | None = None
     alerts: AlertSettings = Field(default_factory=AlertSettings)
     notify: NotifySettings = Field(default_factory=NotifySettings)
+    spool: SpoolSettings = Field(default_factory=SpoolSettings)
+    retention: RetentionSettings = Field(default_factory=RetentionSettings)
 
     @model_validator(mode="before")
     @classmethod
