@@ -18,5 +18,6 @@ def test_a_radio_left_silent_is_reported_when_its_window_is_cut_short(fleet, cut
     judge_live(fleet, Listening(start_ms, now_ms()))
     assert alerts_of(fleet) == []
     cut_short(fleet, window.id)
-    judge_live(fleet, Listening(start_ms, now_ms() + 10 * MINUTE_MS))
+    for after_ms in (MINUTE_MS, 10 * MINUTE_MS):
+        judge_live(fleet, Listening(start_ms, now_ms() + after_ms))
     assert [(each.kind, each.origin) for each in alerts_of(fleet)] == [("radio_silent", "live")]
