@@ -10,7 +10,7 @@ _DAYS_A_TRANSACTION = 30
 
 
 def first_kept_day(fleet: Fleet, now_ms: int) -> int:
-    raw_days = getattr(getattr(fleet.settings, "retention", None), "raw_days", None)
+    raw_days = fleet.settings.retention.raw_days
     return 0 if raw_days is None else now_ms // DAY_MS - raw_days
 
 

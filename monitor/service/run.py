@@ -26,6 +26,7 @@ from monitor.service import jobs
 from monitor.service.clock import Clock
 from monitor.service.http import HttpServer, create_health_app, url_of
 from monitor.service.member import Member
+from monitor.service.notifying import send_notifications
 from monitor.service.sessions import MqttSessions, group_of
 from monitor.service.writer import Unhurried, Writer
 from monitor.store.database import Database
@@ -169,6 +170,7 @@ class _Parts:
         self.jobs += [
             partial(jobs.judge_readings, self._fleet, self.member),
             partial(jobs.keep_up_history, self._fleet, self.member, self._clock),
+            partial(send_notifications, self._fleet, self._registry),
         ]
 
 

@@ -19,7 +19,6 @@ from monitor.model.times import now_ms
 from monitor.operations.fleet import Fleet, Inventory
 from monitor.operations.live import store_live
 from monitor.service.trouble import Trouble
-from monitor.settings.cluster import SpoolSettings
 from monitor.store.spool import Spool
 
 log = logging.getLogger(__name__)
@@ -45,7 +44,7 @@ class _Entry(NamedTuple):
 
 
 def spool_of(fleet: Fleet) -> Spool:
-    settings, database = getattr(fleet.settings, "spool", SpoolSettings()), fleet.database
+    settings, database = fleet.settings.spool, fleet.database
     # By default each database has a folder of its own, so that none gets another's readings.
     beside = database.path and Path(f"{database.path}.spool")
     named = Path("fadewatch-spool", hashlib.sha256(database.name.encode()).hexdigest()[:12])

@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 
 import sqlalchemy as sa
 from psycopg import sql
@@ -36,7 +36,7 @@ def shard(database: Database, shard_urls: Sequence[str]) -> dict[str, int]:
     batch = secrets.token_hex(3)
     servers = [f"{_SERVER_PREFIX}{batch}_{number}" for number in range(len(urls))]
     with database.write() as tx:
-        _run(tx, "CREATE EXTENSION IF NOT EXISTS postgres_fdw")
+        _need_wrapper(tx)
         _run(tx, f"LOCK TABLE {', '.join(table.name for table in HISTORY)}")
         old_servers = _servers_in_use(tx)
         for server, url in zip(servers, urls, strict=True):
@@ -58,6 +58,20 @@ def _prepare(url: sa.URL) -> str:
         if is_main or any(tx.execute(table.select().limit(1)).first() for table in HISTORY):
             raise InputError(f"{database.name} is in use. A shard must be an empty database.")
     return database.name
+
+
+def _need_wrapper(tx: Transaction) -> None:
+    with suppress(sa.exc.ProgrammingError):
+        _run(tx, "CREATE EXTENSION IF NOT EXISTS postgres_fdw")
+        if tx.scalar(
+            sa.select(sa.func.has_foreign_data_wrapper_privilege("postgres_fdw", "USAGE"))
+        ):
+            return
+    raise InputError(
+        "This user may not use postgres_fdw. Have a superuser run, in the main database: "
+        "CREATE EXTENSION postgres_fdw; GRANT USAGE ON FOREIGN DATA WRAPPER postgres_fdw "
+        "TO the user."
+    )
 
 
 def _servers_in_use(tx: Transaction) -> list[str]:
