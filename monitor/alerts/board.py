@@ -15,13 +15,9 @@ Faults = Mapping[tuple[Direction, Kind], str]  # each with its sentence
 _ALSO = " Also: "
 
 
-def is_held_back(direction: Direction, kind: Kind, faults: Faults) -> bool:
-    if kind is Kind.LINK_DOWN:
-        return False
-    if kind is Kind.RADIO_SILENT:
-        # The radio's far end hears nothing from it either, which is the alert.
-        return (direction.opposite, Kind.LINK_DOWN) in faults
-    return any((each, Kind.LINK_DOWN) in faults for each in Direction)
+def is_held_back(kind: Kind, faults: Faults) -> bool:
+    is_down = any((each, Kind.LINK_DOWN) in faults for each in Direction)
+    return is_down and kind is not Kind.LINK_DOWN
 
 
 class Board:
@@ -33,14 +29,14 @@ class Board:
     def settle(self, time_ms: int, faults: Faults) -> None:
         """Bring the alerts in line with the faults that stand at this time."""
         standing = {slot_of(*fault) for fault in faults}
-        for slot in self.open.keys() - standing:
+        if is_held_back(Kind.RADIO_SILENT, faults):
+            standing.discard((None, Kind.RADIO_SILENT))  # link_down takes it over
+        for slot in sorted(self.open.keys() - standing, key=str):
             alert = self.open.pop(slot)
             alert.cleared_at_ms = max(time_ms, alert.raised_at_ms)
             self._note(alert)
         for (direction, kind), sentence in sorted(faults.items()):
-            if slot_of(direction, kind) not in self.open and not is_held_back(
-                direction, kind, faults
-            ):
+            if slot_of(direction, kind) not in self.open and not is_held_back(kind, faults):
                 self._raise(direction, kind, time_ms, sentence)
         for (direction, kind), sentence in sorted(faults.items()):
             if kind in OUTAGES:

@@ -125,10 +125,9 @@ class Judge:
         return self._directions[direction].watch.judged_ms
 
     def note_arrival(self, direction: Direction, arrived_ms: int) -> None:
-        """The rows just judged may have waited for it."""
+        """The newest row may have waited to be judged, or a replay may have judged it."""
         silence = self._directions[direction].watch.silence
-        if silence.arrived_ms is not None:
-            silence.arrived_ms = min(silence.arrived_ms, arrived_ms)
+        silence.arrived_ms = min(silence.arrived_ms or arrived_ms, arrived_ms)
 
     def check_clock(self) -> None:
         """Raise the one alert that no row can: that rows have stopped coming."""
@@ -211,7 +210,7 @@ class Judge:
         }
         is_down = (None, Kind.LINK_DOWN) in self._board.open
         for direction, kind in list(faults):
-            waits = is_down and is_held_back(direction, kind, faults)
+            waits = is_down and is_held_back(kind, faults)
             if not waits and slot_of(direction, kind) not in self._board.open:
                 del faults[direction, kind]
                 self._directions[direction].holds[kind].sentence = None

@@ -11,6 +11,7 @@ from monitor.compare.clear_sky import BIN_MS
 from monitor.compare.findings import NEAR_THRESHOLD_DB
 from monitor.compare.pairing import PAIRING_WINDOW_MS
 from monitor.model.readings import Reading
+from monitor.model.tally import NOISE_DBM
 from monitor.model.times import MINUTE_MS
 
 # Longer than an alert on the level takes to clear.
@@ -19,7 +20,7 @@ _TROUBLE_LASTS_MS = 12 * MINUTE_MS
 
 class Urgency(IntEnum):
     NONE = 0
-    SOON = 1  # it closes a bin
+    SOON = 1  # it closes a bin, or shows the interval
     NOW = 2
 
 
@@ -28,6 +29,7 @@ class Triage:
     """Of one link. It remembers only what this process has seen, and errs towards NOW."""
 
     last_ms: dict[int, int] = field(default_factory=dict)  # by stream
+    has_pace: set[int] = field(default_factory=set)  # the streams whose interval is known
     troubled_until_ms: int = 0
 
     def take(
@@ -36,9 +38,11 @@ class Triage:
         time_ms, rsl_dbm, last_ms = reading.time_ms, reading.rsl_dbm, self.last_ms.get(stream, 0)
         follows_on = 0 < time_ms - last_ms <= longest_gap_ms
         self.last_ms[stream] = max(time_ms, last_ms)
-        if rsl_dbm is None or (threshold_dbm and rsl_dbm < threshold_dbm + NEAR_THRESHOLD_DB):
+        if rsl_dbm is None or rsl_dbm < (threshold_dbm or NOISE_DBM) + NEAR_THRESHOLD_DB:
             self.troubled_until_ms = max(self.troubled_until_ms, time_ms + _TROUBLE_LASTS_MS)
         if not follows_on or time_ms < self.troubled_until_ms:
             return Urgency.NOW
         closes = (time_ms - PAIRING_WINDOW_MS) // BIN_MS != (last_ms - PAIRING_WINDOW_MS) // BIN_MS
-        return Urgency.SOON if closes else Urgency.NONE
+        shows_pace = stream not in self.has_pace
+        self.has_pace.add(stream)
+        return Urgency.SOON if closes or shows_pace else Urgency.NONE

@@ -12,12 +12,14 @@ from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
 from monitor.model.readings import State
 from monitor.model.series import Floats, Mask, Series, Times
+from monitor.model.tally import NOISE_DBM
 
 # How far a level must come back past the point at which it raised the alert.
 _DOWN_CLEAR_DB = 1.0
 _DESIGN_CLEAR_DB = 1.0
 _MARGIN_CLEAR_DB = 0.5
 _NOTABLE_DB = 1.0
+_WELL_ABOVE_NOISE_DB = 10.0
 # A fade is deep when it has taken this much, and left less than this much.
 _DEEP_FADE_DB = 5.0
 _DEEP_FADE_CLEAR_DB = 3.0
@@ -36,23 +38,31 @@ class Finding:
     describe: Callable[[int], str]  # the sentence for an alert that is raised at this index
 
 
-def link_down(heard: Series, direction: Direction, expected: Expectation) -> Finding:
-    heard = heard[heard.state <= State.NO_SIGNAL]
-    rsl_dbm, threshold_dbm = heard.column("rsl_dbm"), margins.number(expected.threshold_dbm)
-    no_signal = heard.state == State.NO_SIGNAL
+def link_down(
+    rows: Series, clear_rsl_dbm: Floats, direction: Direction, expected: Expectation
+) -> Finding:
+    """Without a threshold, a link that is usually well above the noise is down when it is in it."""
+    own = (rows.state == State.NO_SIGNAL) | ~np.isnan(rows.column("rsl_dbm"))
+    heard = rows[own]
+    rsl_dbm, no_signal = heard.column("rsl_dbm"), heard.state == State.NO_SIGNAL
+    limit, threshold_dbm = "its threshold", expected.threshold_dbm or NOISE_DBM
+    is_under = rsl_dbm < threshold_dbm
+    if expected.threshold_dbm is None:
+        limit = "the usual noise floor"
+        is_under &= clear_rsl_dbm[own] > NOISE_DBM + _WELL_ABOVE_NOISE_DB
 
     def describe(row: int) -> str:
         what = (
             "reports no signal"
             if no_signal[row]
-            else f"receives {rsl_dbm[row]:.1f} dBm, under its threshold of {threshold_dbm:.1f} dBm"
+            else f"receives {rsl_dbm[row]:.1f} dBm, under {limit} of {threshold_dbm:.1f} dBm"
         )
         return (
             f"End {direction.receiver} {what}. Check the weather on the path, then the "
             f"transmitter at end {direction.sender} and both antennas."
         )
 
-    present = no_signal | (rsl_dbm < threshold_dbm)
+    present = no_signal | is_under
     absent = ~no_signal & ~(rsl_dbm < threshold_dbm + _DOWN_CLEAR_DB)
     return Finding(Kind.LINK_DOWN, heard.time_ms, present, absent, describe)
 

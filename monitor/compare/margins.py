@@ -5,9 +5,6 @@ from typing import Any
 import numpy as np
 
 from monitor.model.expectation import Expectation
-from monitor.model.observation import Observation
-
-_FADING_DB = 5.0
 
 
 def number(value: Any) -> Any:
@@ -44,8 +41,3 @@ def fade_depth_db(rsl_dbm: Any, tsl_dbm: Any, clear_rsl_dbm: Any, clear_loss_db:
     """From the loss where it is known, else from the level."""
     depth_db = tsl_dbm - rsl_dbm - clear_loss_db
     return np.where(np.isnan(depth_db), clear_rsl_dbm - rsl_dbm, depth_db)
-
-
-def is_fading(seen: Observation) -> bool:
-    values = seen.rsl_dbm, seen.tsl_dbm, seen.clear_sky_rsl_dbm, seen.clear_sky_loss_db
-    return bool(fade_depth_db(*map(number, values)) >= _FADING_DB)

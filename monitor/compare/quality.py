@@ -19,6 +19,7 @@ _LEARNT_AFTER_BINS = 3 * HOUR_BINS
 _MEMORY_BINS = 7 * DAY_BINS
 _SNR_LOSS_DB = 5.0
 _SNR_BACK_DB = 3.0
+_SNR_NOISE_DB = 0.5
 _LEVEL_HOLDS_DB = 3.0
 # A radio steps down some 5 dB above a mode's threshold, and back up about 1 dB above that.
 _OVER_THRESHOLD_DB = 8.0
@@ -74,7 +75,8 @@ class Quality:
         lost_db = usual.value - snr_db - level_drop_db if usual.bins >= _LEARNT_AFTER_BINS else 0
         if lost_db < _SNR_BACK_DB:
             usual.worse_from_bin = None
-            if is_unfaded:
+            # After the first day it follows no decline, or slow interference would become usual.
+            if is_unfaded and (usual.bins < DAY_BINS or lost_db < _SNR_NOISE_DB):
                 usual.learn(snr_db, rsl_dbm)
             return level_drop_db <= _LEVEL_HOLDS_DB  # a fade hides interference under the noise
         if lost_db < _SNR_LOSS_DB or not (is_unfaded or level_drop_db <= _LEVEL_HOLDS_DB):

@@ -15,6 +15,7 @@ from monitor.model.times import MINUTE_MS, SECOND_MS, format_time
 _MISSED_INTERVALS = 3
 _GAPS_REMEMBERED = 5
 _UNKNOWN_INTERVAL_ALLOWANCE_MS = 65 * MINUTE_MS  # an hourly feed must get to show its pace
+_LONGEST_DELAY_MS = 60 * MINUTE_MS
 # A poll that fails is evidence in itself, so fast polling need not wait out the allowance.
 _FAILED_POLLS = 5
 _FAILED_FOR_MS = 10 * SECOND_MS
@@ -60,15 +61,27 @@ class Silence:
     failed_polls: int = 0
     failure: str | None = None
     reported: bool = False
+    # How long the last silences lasted, if the readings of their time then came after all.
+    delays_ms: list[int] = field(default_factory=list)
 
     def fresh_for_ms(self, least_ms: int) -> int:
+        return self._pace_allowance_ms(least_ms) + self._delay_ms
+
+    @property
+    def _delay_ms(self) -> int:
+        """Once is a broker's outage. Twice is a feed that delivers in batches."""
+        return min(*self.delays_ms, _LONGEST_DELAY_MS) if len(self.delays_ms) > 1 else 0
+
+    def _pace_allowance_ms(self, least_ms: int) -> int:
         return max(least_ms, _MISSED_INTERVALS * median_high(self.gaps_ms or [0]))
 
     def due_ms(self, least_ms: int) -> int | None:
         """When the service's clock will call this radio silent."""
         if self.reported or self.arrived_ms is None or self.quiet_from_ms is None:
             return None
-        return max(self.arrived_ms, self.quiet_from_ms) + self._allowance_ms(least_ms)
+        return (
+            max(self.arrived_ms, self.quiet_from_ms) + self._allowance_ms(least_ms) + self._delay_ms
+        )
 
     def excuse_until(self, time_ms: int) -> None:
         """Take back a report, and start waiting anew at this time."""
@@ -86,10 +99,20 @@ class Silence:
         self, rows: Series, end: End, least_ms: int, listening: Listening | None
     ) -> Finding:
         """Judge newer rows by their own times. `listening` is None for history."""
+        if self.quiet_from_ms is None:
+            # An end that has only ever sent its TSL is not expected to send more.
+            only_tsl = (rows.state == State.EMPTY) & (rows.column("is_reading") == 1)
+            if only_tsl.all():
+                return _finding([])
+            rows = rows[int(only_tsl.argmin()) :]
         time_ms, heard = rows.time_ms, rows.state <= State.INTERVAL
         starts_live = listening is not None and self.arrived_ms is None
         if self.quiet_from_ms is None or starts_live:
             self.quiet_from_ms = int(time_ms[0])
+        if listening and self.reported and self.arrived_ms and heard[0]:
+            is_backlog = time_ms[0] - self.quiet_from_ms <= self._pace_allowance_ms(least_ms)
+            waited_ms = listening.now_ms - self.arrived_ms
+            self.delays_ms = [*self.delays_ms[-1:], waited_ms] if is_backlog else []
         if listening and (starts_live or heard.any()):
             self.arrived_ms = listening.now_ms
         elif listening is None:
@@ -140,7 +163,7 @@ class Silence:
 
     def _allowance_ms(self, least_ms: int) -> int:
         if self.gaps_ms or self.failure:
-            return self.fresh_for_ms(least_ms)
+            return self._pace_allowance_ms(least_ms)
         return max(least_ms, _UNKNOWN_INTERVAL_ALLOWANCE_MS)
 
     def _report(self, time_ms: int, end: End, problem: str | None) -> tuple[int, str | None]:

@@ -25,12 +25,9 @@ from monitor.model.observation import Observation
 from monitor.model.readings import State
 from monitor.model.reference import ReferenceChange
 from monitor.model.series import Floats, Series
+from monitor.model.tally import NOISE_DBM
 from monitor.model.times import SECOND_MS
 from monitor.settings.service import AlertSettings
-
-# Some radios report their noise floor as a level when the link is down. Where the design gives
-# no threshold, levels under this one say nothing of clear sky.
-ASSUMED_THRESHOLD_DBM = -90.0
 
 
 def silent_after_ms(settings: AlertSettings) -> int:
@@ -69,13 +66,24 @@ class DirectionWatch:
             return []
         self.judged_ms = int(samples.time_ms[-1])
         direction, least_ms = setting.direction, silent_after_ms(setting.alerts)
-        expected = setting.prediction.expectation(direction)
-        found = [
-            self.silence.advance(samples, direction.receiver, least_ms, setting.listening),
-            findings.link_down(samples, direction, expected),
-        ]
-        if not any(start <= self.judged_ms < end for start, end in setting.maintenance):
-            found += self._follow_levels(samples, setting)
+        expected, levels = setting.prediction.expectation(direction), _with_best_levels(samples)
+        found = [self.silence.advance(samples, direction.receiver, least_ms, setting.listening)]
+        rsl_before_dbm, loss_before_db = (
+            number(self.baseline.rsl_dbm),
+            number(self.baseline.loss_db),
+        )
+        at_work = any(start <= self.judged_ms < end for start, end in setting.maintenance)
+        clear = None if at_work else self._follow_levels(levels, setting, found)
+        clear_rsl_dbm = _in_force(samples, rsl_before_dbm, clear, "rsl_dbm")
+        found.append(findings.link_down(levels, clear_rsl_dbm, direction, expected))
+        if not at_work:
+            clear_loss_db = _in_force(samples, loss_before_db, clear, "loss_db")
+            rsl_dbm, tsl_dbm = samples.column("rsl_dbm"), samples.column("tsl_dbm")
+            depth_db = fade_depth_db(rsl_dbm, tsl_dbm, clear_rsl_dbm, clear_loss_db)
+            found.append(findings.deep_fade(samples, clear_rsl_dbm, expected))
+            found += self.fades.advance(
+                samples, depth_db, setting.prediction, direction, setting.maintenance
+            )
         self._observe(samples, least_ms)
         return found
 
@@ -85,38 +93,24 @@ class DirectionWatch:
         self.bins, self.quality = OpenBins(), Quality()
         self._observe_baseline()
 
-    def _follow_levels(self, samples: Series, setting: Setting) -> list[Finding]:
+    def _follow_levels(
+        self, levels: Series, setting: Setting, found: list[Finding]
+    ) -> Estimates | None:
+        """Add the findings of any bins that close, and return the estimates after each."""
         direction, prediction = setting.direction, setting.prediction
         expected, design = prediction.expectation(direction), prediction.directions[direction]
-        threshold_dbm = expected.threshold_dbm or ASSUMED_THRESHOLD_DBM
-        rsl_before_dbm, loss_before_db = (
-            number(self.baseline.rsl_dbm),
-            number(self.baseline.loss_db),
-        )
-        bins = self.bins.add(samples[samples.column("rsl_dbm") > threshold_dbm])
-        found, clear = [], None
-        if bins is not None:
-            clear = self.baseline.advance(
-                bins, weather_on(design.frequency_ghz, prediction.length_km)
-            )
-            found += [
-                findings.below_design(
-                    clear, direction, expected, setting.alerts.design_tolerance_db
-                ),
-                findings.margin_short(clear, expected),
-                *erosion_findings(clear, prediction, direction),
-                *self.quality.advance(bins, clear, design),
-            ]
-            self._observe_baseline()
-        clear_rsl_dbm = _in_force(samples, rsl_before_dbm, clear, "rsl_dbm")
-        clear_loss_db = _in_force(samples, loss_before_db, clear, "loss_db")
-        rsl_dbm, tsl_dbm = samples.column("rsl_dbm"), samples.column("tsl_dbm")
-        depth_db = fade_depth_db(rsl_dbm, tsl_dbm, clear_rsl_dbm, clear_loss_db)
-        return [
-            *found,
-            findings.deep_fade(samples, clear_rsl_dbm, expected),
-            *self.fades.advance(samples, depth_db, prediction, direction, setting.maintenance),
+        is_up = levels.column("rsl_dbm") > (expected.threshold_dbm or NOISE_DBM)
+        if (bins := self.bins.add(levels[is_up])) is None:
+            return None
+        clear = self.baseline.advance(bins, weather_on(design.frequency_ghz, prediction.length_km))
+        found += [
+            findings.below_design(clear, direction, expected, setting.alerts.design_tolerance_db),
+            findings.margin_short(clear, expected),
+            *erosion_findings(clear, prediction, direction),
+            *self.quality.advance(bins, clear, design),
         ]
+        self._observe_baseline()
+        return clear
 
     def _observe_baseline(self) -> None:
         now, baseline = self.observation, self.baseline
@@ -124,7 +118,7 @@ class DirectionWatch:
         now.erosion = baseline.erosion()
 
     def _pair_again(self, seen: Series) -> None:
-        self.bins.pair_again(seen)
+        self.bins.pair_again(_with_best_levels(seen))
         for row in np.flatnonzero(seen.time_ms == self.observation.time_ms).tolist():
             self.observation.tsl_dbm = seen.number("tsl_dbm", row)
 
@@ -138,6 +132,18 @@ class DirectionWatch:
             now.tsl_dbm = samples.number("tsl_dbm", row)
             now.snr_db = samples.number("snr_db", row)
             now.modulation = samples.text("modulation", row)
+
+
+def _with_best_levels(samples: Series) -> Series:
+    """A min/max record stands for its best moment: what is wrong even then is certain."""
+    is_interval = samples.state == State.INTERVAL
+    if not is_interval.any():
+        return samples
+    best = {
+        name: np.where(is_interval, samples.column(extreme), samples.column(name))
+        for name, extreme in (("rsl_dbm", "rsl_max_dbm"), ("tsl_dbm", "tsl_min_dbm"))
+    }
+    return Series(samples.time_ms, samples.state, {**samples.columns, **best})
 
 
 def _in_force(samples: Series, before: float, clear: Estimates | None, name: str) -> Floats:

@@ -36,9 +36,5 @@ class Direction(StrEnum):
         return End.A if self is Direction.A_TO_B else End.B
 
     @property
-    def opposite(self) -> "Direction":
-        return self.sender.receives
-
-    @property
     def receiver(self) -> End:
         return self.sender.far

@@ -125,14 +125,19 @@ def _check_clock(tx: Transaction, key: int, judge: Judge, newest: LastReadings) 
         if (last := newest.get((key, _stream(direction)))) is not None
         and last.arrived_ms is not None
     }
-    for direction, arrived_ms in arrivals_ms.items():
-        if newest[key, _stream(direction)].time_ms == judge.observations[direction].time_ms:
-            judge.note_arrival(direction, arrived_ms)
+    awaited = {
+        direction
+        for direction in arrivals_ms
+        if newest[key, _stream(direction)].time_ms == judge.observations[direction].time_ms
+    }
+    for direction in awaited:
+        judge.note_arrival(direction, arrivals_ms[direction])
     judge.check_clock()
+    # A reading that newer samples have overtaken no longer tells when the link was last heard.
     given_up = [
         (key, _stream(direction), arrived_ms)
         for direction, arrived_ms in arrivals_ms.items()
-        if judge.observations[direction].is_silent
+        if direction not in awaited or judge.observations[direction].is_silent
     ]
     last_readings.stop_waiting(tx, given_up)
 

@@ -9,7 +9,15 @@ import tomllib
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from pydantic import BaseModel, Field, SecretStr, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    Field,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from pydantic_settings import (
     BaseSettings,
     PydanticBaseSettingsSource,
@@ -50,10 +58,19 @@ class Settings(BaseSettings):
     http: HttpSettings = Field(default_factory=HttpSettings)
     snmp: SnmpSettings = Field(default_factory=SnmpSettings)
     mqtt: MqttSettings | None = None
-    alerts: AlertSettings = Field(default_factory=AlertSettings)
+    alerts: AlertSettings = Field(default_factory=AlertSettings, validate_default=True)
     notify: NotifySettings = Field(default_factory=NotifySettings)
     spool: SpoolSettings = Field(default_factory=SpoolSettings)
     retention: RetentionSettings = Field(default_factory=RetentionSettings)
+
+    @field_validator("alerts")
+    @classmethod
+    def _allow_for_slow_polls(cls, alerts: AlertSettings, info: ValidationInfo) -> AlertSettings:
+        """After fast polls in a fade, the link's own pace no longer shows the usual interval."""
+        if "snmp" not in info.data or "silent_after_s" in alerts.model_fields_set:
+            return alerts
+        silent_after_s = max(alerts.silent_after_s, 3 * info.data["snmp"].interval_s)
+        return alerts.model_copy(update={"silent_after_s": silent_after_s})
 
     @model_validator(mode="before")
     @classmethod

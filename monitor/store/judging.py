@@ -86,8 +86,12 @@ def overdue_links(tx: Transaction, now_ms: int, silent_after_ms: int) -> list[in
     state, last = link_states.c, last_readings.c
     own = sa.and_(last.link_key == state.link_key, last.arrived_ms.is_not(None))
     oldest_ms = sa.select(sa.func.min(last.arrived_ms)).where(own).scalar_subquery()
-    is_quiet = sa.func.coalesce(oldest_ms, 0) < now_ms - silent_after_ms
-    return list(tx.scalars(sa.select(state.link_key).where(state.silent_at_ms < now_ms, is_quiet)))
+    quiet_by_ms = now_ms - silent_after_ms
+    is_overdue = sa.or_(
+        sa.and_(state.silent_at_ms < now_ms, sa.func.coalesce(oldest_ms, 0) < quiet_by_ms),
+        sa.and_(state.silent_at_ms.is_(None), oldest_ms < quiet_by_ms),  # as a replay leaves it
+    )
+    return list(tx.scalars(sa.select(state.link_key).where(is_overdue)))
 
 
 def read_stamps(tx: Transaction) -> dict[int, int]:
@@ -97,6 +101,8 @@ def read_stamps(tx: Transaction) -> dict[int, int]:
 def stop_waiting_for(tx: Transaction, link_key: int) -> None:
     own = link_states.c.link_key == link_key
     tx.execute(link_states.update().where(own).values(silent_at_ms=None))
+    own = last_readings.c.link_key == link_key
+    tx.execute(last_readings.update().where(own).values(arrived_ms=None))
 
 
 def read_memories(tx: Transaction, link_keys: Collection[int]) -> dict[int, bytes]:

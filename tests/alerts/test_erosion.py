@@ -55,6 +55,38 @@ class TestErosion:
         series = measured(spells((110, -40)), tsl_dbm=spells((100, 10), (10, 14)))
         assert story(replay(series), ERODED) == [(ERODED, between(101, 104), None)]
 
+    @pytest.mark.parametrize("without_tsl_h", [(150, 200), (150, 260), (105, 260), (0, 150)])
+    def test_a_fault_stands_whenever_tsl_comes_or_goes(self, without_tsl_h):
+        tsl_dbm = spells((260, 20))
+        tsl_dbm[slice(*(60 * hour for hour in without_tsl_h))] = np.nan
+        judge = replay(measured(spells((110, -40), (150, -46)), tsl_dbm=tsl_dbm))
+        assert story(judge, ERODED) == [(ERODED, between(110, 140), None)]
+        assert erosion(judge).erosion_db in (None, pytest.approx(6, abs=0.2))
+
+    def test_a_drift_is_not_forgotten_when_tsl_turns_up(self):
+        levels = spells((100, -40), (100, -41), (100, -42))
+        judge = replay(measured(levels, tsl_dbm=spells((170, np.nan), (130, 20))))
+        assert story(judge, ERODED) == [(ERODED, between(200, 170 + 100), None)]
+        assert (erosion(judge).basis, erosion(judge).erosion_db) == ("loss", between(1.8, 2.2))
+
+    def test_min_max_records_are_watched_on_their_best_moment(self):
+        best_dbm = spells((100, -40), (40, -50), (2, -85))[::15]
+        records = minutes(best_dbm * np.nan, step_ms=15 * MINUTE_MS, rsl_max_dbm=best_dbm)
+        records.state[:] = State.INTERVAL
+        assert [kind for kind, *_ in story(replay(records))] == [
+            ERODED,
+            "below_design",
+            "link_down",
+        ]
+
+    def test_a_link_without_a_threshold_is_down_when_it_falls_into_the_noise(self):
+        judge = replay(minutes(spells((9, -40), (9, -93))), threshold_dbm=None)
+        assert story(judge, "link_down") == [("link_down", between(9, 9.1), None)]
+        assert (
+            story(replay(minutes(spells((9, -88), (1, -93))), threshold_dbm=None), "link_down")
+            == []
+        )
+
     def test_a_drift_gives_its_trend_and_the_day_on_which_the_margin_runs_short(self):
         levels = -40 - np.maximum(np.arange(12 * 1440) / 1440 - 5, 0) * 0.5
         judge = replay(measured(levels))
@@ -156,6 +188,11 @@ class TestQuality:
         judge = replay(measured(spells((21.5, -40)), snr_db=snr_db))
         assert story(judge) == [("interference_suspected", between(16.5, 17), between(20, 20.5))]
         assert "SNR is 28.0 dB, 10.0 dB less" in judge.changed[0].summary
+
+    def test_interference_that_creeps_in_does_not_become_usual(self):
+        snr_db = 38 - 0.35 * np.maximum(np.arange(25 * 144) / 144 - 3, 0)
+        judge = replay(measured(np.full(len(snr_db), -40.0), 10 * MINUTE_MS, snr_db=snr_db))
+        assert story(judge) == [("interference_suspected", between(16 * 24, 19 * 24), None)]
 
     def test_a_fade_that_nears_the_threshold_is_one_piece_of_information(self):
         levels = spells((3, -40), (0.1, -72), (0.1, -60), (0.1, -73), (1, -40))

@@ -38,7 +38,7 @@ def test_each_reading_shows_at_once_though_few_are_judged(fleet):
         status = list_links(fleet).items[0].directions["a_to_b"]
         assert (status.time, status.tsl_dbm) == (format_time(minute(n)), 10 + n % 3)
         assert status.margin_db == 35 - n / 2 + 10 - n % 3
-    assert judged == [0, 2, 12, 22]
+    assert judged == [0, 1, 2, 12, 22]
 
 
 def test_trouble_is_judged_at_once_and_so_is_its_end(fleet):
@@ -58,6 +58,31 @@ def test_silence_counts_from_the_last_reading_even_if_that_was_not_judged(fleet)
     (alert,) = alerts_of(fleet)
     assert (alert.kind, alert.raised_at) == ("radio_silent", format_time(minute(13)))
     assert f"end b since {format_time(minute(8))}" in alert.summary
+
+
+@pytest.mark.parametrize("is_replayed", [False, True])
+def test_a_radio_that_stops_before_its_next_bin_is_still_missed(fleet, is_replayed):
+    add_link(fleet)
+    for n in range(3, 8):
+        poll(fleet, minute(n), ends=[End.B])
+    if is_replayed:
+        import_text(fleet, history_csv([-40], start_ms=minute(-60)))
+    for n in range(8, 14):
+        judge_live(fleet, Listening(START_MS, minute(n)))
+    assert [(a.kind, a.raised_at) for a in alerts_of(fleet)] == [
+        ("radio_silent", format_time(minute(12)))
+    ]
+
+
+def test_a_feed_that_delivers_in_batches_is_soon_left_in_peace(fleet):
+    add_link(fleet)
+    for n in range(10, 80):
+        if n % 10 == 0:
+            level = {"link": "hop", "end": End.B, "state": State.LEVEL, "rsl_dbm": -40.0}
+            batch = [Reading(time_ms=minute(each), **level) for each in range(n - 9, n + 1)]
+            store_live(fleet, [(Stream.READINGS_AT_B, each) for each in batch], minute(n))
+        judge_live(fleet, Listening(START_MS, minute(n)))
+    assert [alert.kind for alert in alerts_of(fleet)] == ["radio_silent"] * 2
 
 
 def test_restarts_lose_none_of_the_readings_that_were_waiting(fleet):

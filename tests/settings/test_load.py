@@ -61,3 +61,10 @@ def test_a_mistyped_variable_is_reported(monkeypatch, caplog):
     monkeypatch.setenv("FADEWATCH_HTTP_PORT", "1")
     assert load_settings().http.port == 8530
     assert "FADEWATCH_HTTP_PORT is not a setting" in caplog.text
+
+
+def test_slow_polling_lengthens_the_wait_for_silence_unless_that_is_set(monkeypatch):
+    monkeypatch.setenv("FADEWATCH_SNMP__INTERVAL_S", "900")
+    assert load_settings().alerts.silent_after_s == 2700
+    monkeypatch.setenv("FADEWATCH_ALERTS__SILENT_AFTER_S", "1000")
+    assert load_settings().alerts.silent_after_s == 1000
