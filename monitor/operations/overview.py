@@ -33,6 +33,7 @@ class Condition(StrEnum):
 
 
 _CONDITIONS = tuple(Condition)
+_LARGE_FLEET, _SHARED_FOR_MS = 1000, 2000
 
 
 class Margins(BaseModel):
@@ -94,7 +95,10 @@ def overview(
     with_map: bool = False,
 ) -> Overview:
     """The order changes with the weather, so the cursor is a position in it."""
-    start, today_ms, now = _position(cursor), now_ms(), take_snapshot(fleet)
+    start, today_ms = _position(cursor), now_ms()
+    # In a large fleet, several screens and the letters of a search share one look at the database.
+    is_large = len(fleet.inventory().by_id) >= _LARGE_FLEET
+    now = take_snapshot(fleet, at_most_old_ms=_SHARED_FOR_MS if is_large else 0)
     links, words = now.designs.links, wanted.search.casefold().split()
     designs = [link.revision_at(today_ms).design for link in links]
     alerts = _open_kinds(now)

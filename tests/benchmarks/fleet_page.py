@@ -78,10 +78,13 @@ def measure(service, page):
 
 
 def main(count=10_000):
-    with TemporaryDirectory() as folder, Product(Path(folder)).serving() as service:
-        fill(service, count)
-        with chromium() as browser, tab(browser, f"http://127.0.0.1:{service.port}") as page:
-            measure(service, page)
+    with TemporaryDirectory() as folder:
+        product = Product(Path(folder))
+        product.env["FADEWATCH_ALERTS__SILENT_AFTER_S"] = "7200"  # no further readings come
+        with product.serving() as service, chromium() as browser:
+            fill(service, count)
+            with tab(browser, f"http://127.0.0.1:{service.port}") as page:
+                measure(service, page)
 
 
 if __name__ == "__main__":

@@ -64,19 +64,27 @@ def url(service):
         yield url
 
 
+@pytest.fixture(scope="module")
+def remembered(browser, url):
+    with tab(browser, url) as page:
+        page.goto("alerts")
+        page.get_by_label("Remember it").check()
+        give_token(page, WRITE)
+        page.wait_for_selector("#alerts table")
+        return page.context.storage_state()
+
+
 @pytest.fixture
-def stranger(browser, url):
+def page(browser, url, remembered):
     """Far from UTC, so that a time read as local would show."""
-    with tab(browser, url, timezone_id="Asia/Kolkata") as page:
+    with tab(browser, url, timezone_id="Asia/Kolkata", storage_state=remembered) as page:
         yield page
 
 
 @pytest.fixture
-def page(stranger):
-    stranger.goto("./")
-    give_token(stranger, WRITE)
-    expect(stranger.locator("#links tr")).to_have_count(50)
-    return stranger
+def stranger(browser, url):
+    with tab(browser, url) as page:
+        yield page
 
 
 def give_token(page, token):
@@ -95,6 +103,8 @@ def traces(page, chart):
 
 def test_the_fleet_shows_the_worst_first_and_says_what_it_does_not_know(page):
     rows, names = page.locator("#links tr"), page.locator("#links a")
+    page.goto("./")
+    expect(rows).to_have_count(50)
     assert names.all_inner_texts()[:4] == ["down", "eroded", "old", "spare-00"]
     expect(rows.nth(0)).to_contain_text(re.compile("Critical.*Link down.*−5.0"))
     expect(rows.nth(1)).to_contain_text(re.compile(r"Warning.*Margin short.*13\.0.*\+22\.0"))
@@ -133,6 +143,7 @@ def test_the_fleet_updates_itself_and_shows_when_the_service_is_lost(page, servi
 
 
 def test_an_awkward_link_is_reached_by_keyboard_and_stays_text(page):
+    page.goto("./")
     page.keyboard.press("/")
     page.keyboard.type("<script>")
     expect(page.locator("#links a")).to_have_text([AWKWARD])

@@ -28,7 +28,14 @@ function load() {
 function draw([alerts, silences, windows]) {
   const { all, cursor, link, kind } = filters.values();
   const none = `There are no ${all ? "" : "open "}alerts${link || kind ? " that match" : ""}.`;
-  show(byId("alerts"), alerts.items.length ? alertTable(alerts.items, refresh) : alerts.error ? explain(alerts.error) : empty(none));
+  show(
+    byId("alerts"),
+    alerts.items.length
+      ? alertTable(alerts.items, refresh)
+      : alerts.error
+        ? explain(alerts.error)
+        : empty(none),
+  );
   byId("newest").disabled = !cursor;
   byId("older").disabled = !alerts.next;
   byId("older").onclick = () => {
@@ -44,11 +51,20 @@ function draw([alerts, silences, windows]) {
 }
 
 function change(title, explanation, label, act, fields) {
-  confirmAction({ title, explanation, label, fields, act: (values) => act(values).then(() => refresh()) });
+  confirmAction({
+    title,
+    explanation,
+    label,
+    fields,
+    act: (values) => act(values).then(() => refresh()),
+  });
 }
 
 function silenceRow({ id, link, kind, until, note }) {
-  const end = () => change("End the silence", "Its alerts notify again.", "End silence", () => send("DELETE", `silences/${id}`));
+  const end = () =>
+    change("End the silence", "Its alerts notify again.", "End silence", () =>
+      send("DELETE", `silences/${id}`),
+    );
   return [
     link === null ? "Every link" : linkTo(link, `silenced ${id}`),
     kind ? words(kind) : "Every kind",
@@ -60,29 +76,49 @@ function silenceRow({ id, link, kind, until, note }) {
 
 function windowRow({ id, link, region, from, to, note }) {
   const end = () =>
-    change("End the maintenance", "What has passed of it stays maintenance.", "End now", () => send("POST", `maintenance/${id}/end`));
+    change("End the maintenance", "What has passed of it stays maintenance.", "End now", () =>
+      send("POST", `maintenance/${id}/end`),
+    );
   const callOff = () =>
-    change("Call off the maintenance", "The window is removed.", "Call off", () => send("DELETE", `maintenance/${id}`));
+    change("Call off the maintenance", "The window is removed.", "Call off", () =>
+      send("DELETE", `maintenance/${id}`),
+    );
   return [
-    link !== null ? linkTo(link, `maintained ${id}`) : region !== null ? `Region ${region}` : "Every link",
+    link !== null
+      ? linkTo(link, `maintained ${id}`)
+      : region !== null
+        ? `Region ${region}`
+        : "Every link",
     moment(from),
     moment(to),
     note,
-    Date.parse(from) <= nowMs() ? button("End", `window ${id}`, end) : button("Call off", `plan ${id}`, callOff),
+    Date.parse(from) <= nowMs()
+      ? button("End", `window ${id}`, end)
+      : button("Call off", `plan ${id}`, callOff),
   ];
 }
 
 function planMaintenance() {
-  const scopes = [el("option", { value: "link" }, "A link"), el("option", { value: "region" }, "A region")];
+  const scopes = [
+    el("option", { value: "link" }, "A link"),
+    el("option", { value: "region" }, "A region"),
+  ];
   const fields = [
     el("label", "What", el("select", { name: "scope" }, scopes)),
-    el("label", "Its id or name", el("input", { name: "name", required: "", value: filters.values().link })),
+    el(
+      "label",
+      "Its id or name",
+      el("input", { name: "name", required: "", value: filters.values().link }),
+    ),
     el("label", "From (UTC; empty is now)", el("input", { name: "from", type: "datetime-local" })),
     lengthField(),
     noteField(),
   ];
   const plan = ({ scope, name, from, duration_s: length, note }) =>
-    send("POST", "maintenance", { json: { [scope]: name, from: from || null, duration_s: Number(length), note: note || null } });
-  const explanation = "In the window no alert is raised, and readings count for no reference or statistic.";
+    send("POST", "maintenance", {
+      json: { [scope]: name, from: from || null, duration_s: Number(length), note: note || null },
+    });
+  const explanation =
+    "In the window no alert is raised, and readings count for no reference or statistic.";
   change("Plan maintenance", explanation, "Plan it", plan, fields);
 }

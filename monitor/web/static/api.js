@@ -14,6 +14,8 @@ export class ApiError extends Error {
 }
 
 let question = null; // one dialog serves every request that waits for a token
+let offer = null; // a token that has been typed, and not yet answered
+let wasRefused = false;
 let isDeclined = false;
 let clockOffsetMs = 0;
 
@@ -50,19 +52,21 @@ export async function send(method, path, { query, json, body, type } = {}) {
 /** Gives the answer's text, and asks for a token for as long as the service wants one. */
 export async function request(method, url, options = {}) {
   const isRead = method === "GET";
-  let offer = null;
+  const tokenToTry = () => offer?.token ?? token();
   for (;;) {
-    const tried = offer?.token ?? token();
+    const tried = tokenToTry();
     const { status, text } = await attempt(method, url, tried, options);
-    if (status !== 401) {
-      if (offer) keep(offer); // only now, so that a wrong token never replaces one that reads
-      if (status < 300) return text;
-      throw refusal(status, text);
+    if (offer?.token === tried) {
+      wasRefused = status === 401;
+      if (!wasRefused) keep(offer); // only now, so that a wrong token never replaces one that reads
+      offer = null;
     }
-    if (!offer && tried !== token()) continue; // another request has found a good one meanwhile
+    if (status < 300) return text;
+    if (status !== 401) throw refusal(status, text);
+    if (tried !== tokenToTry()) continue;
     if (isRead && isDeclined) throw new ApiError("The service needs a token.", 401);
-    question ??= askForToken(isRead, offer !== null).finally(() => (question = null));
-    if (!(offer = await question)) {
+    question ??= askForToken(isRead).finally(() => (question = null));
+    if (!(await question)) {
       isDeclined ||= isRead;
       throw new ApiError(`The service needs ${isRead ? "a" : "the write"} token.`, 401);
     }
@@ -102,18 +106,21 @@ function keep({ token: value, remember }) {
   byId("sign-out").hidden = false;
 }
 
-function askForToken(isRead, wasRefused) {
+function askForToken(isRead) {
   const dialog = byId("token-dialog");
   const form = dialog.querySelector("form");
-  byId("token-title").textContent = isRead ? "Enter the read or write token" : "Enter the write token";
+  byId("token-title").textContent = isRead
+    ? "Enter the read or write token"
+    : "Enter the write token";
   form.querySelector(".error").textContent = wasRefused ? "That token was refused." : "";
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => {
     dialog.onclose = () => {
-      const offer = { token: form.elements.token.value.trim(), remember: form.elements.remember.checked };
-      form.elements.token.value = "";
-      resolve(dialog.returnValue ? offer : null);
+      const { token: typed, remember } = form.elements;
+      if (dialog.returnValue) offer = { token: typed.value.trim(), remember: remember.checked };
+      [typed.value, wasRefused] = ["", false];
+      resolve(Boolean(dialog.returnValue));
     };
   });
 }

@@ -39,7 +39,9 @@ export function show(container, ...parts) {
   const focusedKey = document.activeElement?.dataset?.key;
   patchChildren(container, el("div", parts));
   if (focusedKey && document.activeElement === document.body) {
-    container.querySelector(`[data-key="${CSS.escape(focusedKey)}"]`)?.focus({ preventScroll: true });
+    container
+      .querySelector(`[data-key="${CSS.escape(focusedKey)}"]`)
+      ?.focus({ preventScroll: true });
   }
 }
 
@@ -73,12 +75,22 @@ function patch(current, wanted) {
 export function table(headings, rows, { folding = false } = {}) {
   const kind = (column) => (headings[column].startsWith("#") ? "number" : "");
   const text = (column) => headings[column].replace(/^#|:$/g, "");
-  const label = (column) => ({ "data-label": headings[column].endsWith(":") ? text(column) : null });
-  const head = headings.map((_, column) => el(text(column) ? `th.${kind(column)}` : "td", text(column)));
-  const body = rows.map((row) =>
-    el("tr", row.map((cell, column) => el(`td.${kind(column)}`, label(column), cell))),
+  const label = (column) => ({
+    "data-label": headings[column].endsWith(":") ? text(column) : null,
+  });
+  const head = headings.map((_, column) =>
+    el(text(column) ? `th.${kind(column)}` : "td", text(column)),
   );
-  return el("div.scroll", el(`table.${folding ? "folding" : ""}`, el("thead", el("tr", head)), el("tbody", body)));
+  const body = rows.map((row) =>
+    el(
+      "tr",
+      row.map((cell, column) => el(`td.${kind(column)}`, label(column), cell)),
+    ),
+  );
+  return el(
+    "div.scroll",
+    el(`table.${folding ? "folding" : ""}`, el("thead", el("tr", head)), el("tbody", body)),
+  );
 }
 
 export function button(label, key, onclick, name) {

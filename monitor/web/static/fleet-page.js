@@ -48,7 +48,9 @@ function load() {
 /** A service that answers may still have lost its broker, or be unable to store readings. */
 async function serviceProblems() {
   try {
-    return (await (await fetch("readyz", { signal: AbortSignal.timeout(10_000) })).json()).problems ?? [];
+    return (
+      (await (await fetch("readyz", { signal: AbortSignal.timeout(10_000) })).json()).problems ?? []
+    );
   } catch {
     return []; // the other requests say so if the service is gone
   }
@@ -64,7 +66,10 @@ function draw([fleet, alerts, problems]) {
   const unplaced = fleet.matched - fleet.map.length;
   const needed = "without a_lat, a_lon, b_lat and b_lon cannot be drawn.";
   show(byId("map-note"), unplaced > 0 && `${plural(unplaced, "link")} ${needed}`);
-  show(byId("open-alerts"), alerts.items.length ? alerts.items.map(alertItem) : el("li.empty", "None."));
+  show(
+    byId("open-alerts"),
+    alerts.items.length ? alerts.items.map(alertItem) : el("li.empty", "None."),
+  );
   return problems.join(" ");
 }
 
@@ -91,7 +96,10 @@ function drawRegions(regions) {
   const select = form.elements.region;
   const chosen = select.value;
   const names = chosen && !regions.includes(chosen) ? [...regions, chosen] : regions;
-  show(select, ["", ...names].map((value) => el("option", { value }, value || "All")));
+  show(
+    select,
+    ["", ...names].map((value) => el("option", { value }, value || "All")),
+  );
   select.value = chosen;
 }
 
@@ -99,33 +107,57 @@ function drawLinks({ items, links, matched, next }) {
   if (start() && !items.length) return turnTo(0); // the list has shrunk under this page
   const fullDb = scaleDb(items.flatMap((link) => Object.values(link.directions)));
   show(byId("scale"), `0–${fullDb} dB`);
-  show(byId("links"), items.map((link) => linkRow(link, fullDb)));
-  const invitation = ["There are no links yet. ", el("a", { href: "upload" }, "Upload a link file"), "."];
+  show(
+    byId("links"),
+    items.map((link) => linkRow(link, fullDb)),
+  );
+  const invitation = [
+    "There are no links yet. ",
+    el("a", { href: "upload" }, "Upload a link file"),
+    ".",
+  ];
   show(byId("empty"), links ? "No link matches." : invitation);
   byId("empty").hidden = matched > 0;
-  show(byId("shown"), matched > 0 && `${count(start() + 1)}–${count(start() + items.length)} of ${count(matched)}`);
+  show(
+    byId("shown"),
+    matched > 0 && `${count(start() + 1)}–${count(start() + items.length)} of ${count(matched)}`,
+  );
   byId("previous").disabled = !start();
   byId("next").disabled = !next;
 }
 
 function linkRow(link, fullDb) {
   const both = (tag, write) =>
-    el(tag, DIRECTIONS.map((direction) => {
-      const side = link.directions[direction];
-      return el(`div.line.${side.stale ? "old" : ""}`, write(side, direction));
-    }));
+    el(
+      tag,
+      DIRECTIONS.map((direction) => {
+        const side = link.directions[direction];
+        return el(`div.line.${side.stale ? "old" : ""}`, write(side, direction));
+      }),
+    );
   const about = [link.name, link.region].filter(Boolean).join(" · ");
   return el(
     "tr",
-    el("th", { scope: "row", title: `${link.id}\n${about}` }, linkTo(link.id), el("span.muted", about)),
-    el("td.condition", mark(link.condition), el("div.kinds", Object.keys(link.alerts).map(words).join(", "))),
+    el(
+      "th",
+      { scope: "row", title: `${link.id}\n${about}` },
+      linkTo(link.id),
+      el("span.muted", about),
+    ),
+    el(
+      "td.condition",
+      mark(link.condition),
+      el("div.kinds", Object.keys(link.alerts).map(words).join(", ")),
+    ),
     both("td.bars", (side, direction) => [el("span.way", WAYS[direction]), picture(side, fullDb)]),
     both("td.number", (side) => marginText(side)),
     both("td.number", (side) => known(side, "required_margin_db")),
     both("td.number", (side) => spareText(side)),
     both("td.number.wide", (side) => known(side, "erosion_db", signed)),
     both("td.number.wide", (side) => known(side, "rsl_dbm")),
-    both("td.wide.mode", (side) => known(side, "modulation", (name) => el("span", { title: name }, name))),
+    both("td.wide.mode", (side) =>
+      known(side, "modulation", (name) => el("span", { title: name }, name)),
+    ),
   );
 }
 
@@ -142,6 +174,8 @@ function alertItem(alert) {
     el("span.unseen", alert.severity),
     linkTo(alert.link, `alert ${alert.id}`),
     el("span.muted", WAYS[alert.direction]),
+    alert.acknowledged_at && el("span.muted", "acknowledged"),
+    alert.silenced_until && el("span.muted", "silenced"),
     el("span.muted.last", age(alert.raised_at, nowMs())),
   );
   return el("li", { title: alert.summary }, heading);

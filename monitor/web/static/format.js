@@ -19,7 +19,10 @@ export function fixed(value, digits = 1) {
 export const signed = (value, digits = 1) =>
   (Number(value.toFixed(digits)) > 0 ? "+" : "") + fixed(value, digits);
 
-export const withUnit = (unit, write = fixed) => (value) => `${write(value)} ${unit}`;
+export const withUnit =
+  (unit, write = fixed) =>
+  (value) =>
+    `${write(value)} ${unit}`;
 
 export function percent(value) {
   if (value > 0 && value < 1e-5) return "<0.00001 %";
@@ -32,7 +35,11 @@ export function availability(value) {
 }
 
 export function duration(seconds) {
-  for (const [length, unit] of [[86_400, "days"], [3600, "h"], [60, "min"]]) {
+  for (const [length, unit] of [
+    [86_400, "days"],
+    [3600, "h"],
+    [60, "min"],
+  ]) {
     if (seconds >= 2 * length) return `${Math.round(seconds / length)} ${unit}`;
   }
   return `${Math.round(Math.max(seconds, 0))} s`;
@@ -50,11 +57,27 @@ export function known(owner, name, write = fixed) {
   return owner[name] == null ? unknown(owner.unknown?.[name]) : write(owner[name]);
 }
 
-/** The same reasons in full, for those who have no pointer to hover with. */
-export function reasons(owners, names) {
-  const texts = owners.flatMap((owner) => names.map((name) => owner.unknown?.[name]));
-  const distinct = [...new Set(texts.filter(Boolean))];
-  return distinct.length > 0 && el("ul.reasons", distinct.map((text) => el("li", text)));
+/** The same reasons in full, for those who have no pointer to hover with. `labels` is by key. */
+export function reasons(sides, labels) {
+  const subjects = new Map();
+  for (const [name, label] of Object.entries(labels)) {
+    const texts = sides.map((side) => side.unknown[name]);
+    texts.forEach((text, index) => {
+      if (!text) return;
+      const own =
+        subjects.get(text) ?? subjects.set(text, { labels: new Set(), ways: new Set() }).get(text);
+      own.labels.add(label);
+      own.ways.add(WAYS[DIRECTIONS[index]]);
+    });
+  }
+  const items = [...subjects].map(([text, own]) => {
+    const what = own.labels.size > 3 ? [] : [...own.labels];
+    const subject = [what.join(", "), own.ways.size === 1 && [...own.ways][0]]
+      .filter(Boolean)
+      .join(" ");
+    return el("li", subject && el("b", `${subject}: `), text);
+  });
+  return items.length > 0 && el("ul.reasons", items);
 }
 
 // Paths that start from their centre, and fill 10 by 10.
@@ -70,5 +93,9 @@ export const SHAPES = {
 
 export function mark(tone, label = words(tone)) {
   const shape = svg("path.shape", { d: `M5 5${SHAPES[tone] ?? SHAPES.no_alert}` });
-  return el(`span.mark.${tone}`, svg("svg", { viewBox: "0 0 10 10", "aria-hidden": true }, shape), label);
+  return el(
+    `span.mark.${tone}`,
+    svg("svg", { viewBox: "0 0 10 10", "aria-hidden": true }, shape),
+    label,
+  );
 }

@@ -59,7 +59,8 @@ export function keepFresh(load, draw, intervalMs) {
     } catch (error) {
       if (own !== turn) return;
       if (error.status === undefined) reportError(error);
-      const since = updated && `What you see is from ${updated.slice(0, 19).replace("T", " ")} UTC.`;
+      const since =
+        updated && `What you see is from ${updated.slice(0, 19).replace("T", " ")} UTC.`;
       setTrouble(`${error.message} ${since ?? ""}`);
       byId("retry").textContent = error.status === 401 ? "Enter it" : "Try now";
       document.body.classList.add("out-of-date");
@@ -81,7 +82,9 @@ export function keepFresh(load, draw, intervalMs) {
 /** Asks before a change. The dialog stays open, with the reason, if `act` fails. */
 export function confirmAction({ title, explanation, fields = [], label, act }) {
   const dialog = byId("action-dialog");
-  const [form, submit, failure] = ["form", ".main", ".error"].map((each) => dialog.querySelector(each));
+  const [form, submit, failure] = ["form", ".main", ".error"].map((each) =>
+    dialog.querySelector(each),
+  );
   byId("action-title").textContent = title;
   dialog.querySelector(".explanation").textContent = explanation;
   dialog.querySelector(".fields").replaceChildren(...fields);

@@ -43,7 +43,9 @@ export class History {
   }
 
   #stretch(start, end) {
-    const { from, to } = this.#period.from ? this.#period : { from: this.#series?.from_time, to: this.#series?.to_time };
+    const { from, to } = this.#period.from
+      ? this.#period
+      : { from: this.#series?.from_time, to: this.#series?.to_time };
     if (!from) return;
     const [fromMs, lengthMs] = [Date.parse(from), Date.parse(to) - Date.parse(from)];
     this.zoomTo(fromMs + start * lengthMs, fromMs + end * lengthMs);
@@ -60,7 +62,10 @@ export class History {
     for (const button of byId("periods").children) {
       button.setAttribute("aria-pressed", button.dataset.hours === hours);
     }
-    const period = hours > 0 ? { from: iso(Math.max(nowMs() - hours * HOUR_MS, 0)), to: iso(nowMs()) } : { from, to };
+    const period =
+      hours > 0
+        ? { from: iso(Math.max(nowMs() - hours * HOUR_MS, 0)), to: iso(nowMs()) }
+        : { from, to };
     // A slice of time holds up to seven points, and this makes a slice about two pixels wide.
     const points = Math.round(Math.min(Math.max(3.5 * this.#chart.clientWidth, 2000), 10_000));
     try {
@@ -81,7 +86,9 @@ export class History {
     this.#chart.hidden = !sides.some((side) => side.samples);
     show(byId("history"), caption(series, hasLoss));
     if (this.#chart.hidden) return;
-    const traces = DIRECTIONS.flatMap((direction) => tracesOf(series, direction, this.#link, hasLoss));
+    const traces = DIRECTIONS.flatMap((direction) =>
+      tracesOf(series, direction, this.#link, hasLoss),
+    );
     await plot(this.#chart, traces, layoutOf(series, hasLoss));
     this.#chart.removeAllListeners("plotly_relayout");
     this.#chart.on("plotly_relayout", (change) => {
@@ -99,7 +106,9 @@ function plotlyTimeMs(text) {
 
 /** A link whose data has ended would otherwise open on an empty chart. */
 function firstPeriod(link) {
-  const lastMs = Math.max(...Object.values(link.directions).map((side) => Date.parse(side.time) || 0));
+  const lastMs = Math.max(
+    ...Object.values(link.directions).map((side) => Date.parse(side.time) || 0),
+  );
   const lengthMs = DEFAULT_HOURS * HOUR_MS;
   if (!lastMs || lastMs > nowMs() - lengthMs) return { hours: DEFAULT_HOURS };
   return { from: iso(lastMs - lengthMs), to: iso(lastMs + 60_000) };
@@ -112,7 +121,9 @@ function tracesOf(series, direction, link, hasLoss) {
     const y = side[name];
     if (y.every((value) => value === null)) return [];
     // A sample between two gaps has no line, so it gets a marker.
-    const size = y.map((value, row) => (value !== null && y[row - 1] == null && y[row + 1] == null ? 5 : 0));
+    const size = y.map((value, row) =>
+      value !== null && y[row - 1] == null && y[row + 1] == null ? 5 : 0,
+    );
     return {
       name: way,
       legendgroup: direction,
@@ -132,36 +143,56 @@ function tracesOf(series, direction, link, hasLoss) {
   const onLoss = { yaxis: "y2" };
   return [
     line("rsl_dbm", "dBm"),
-    line("rsl_min_dbm", "dBm", { name: `${way}, lowest in interval`, legendgroup: `${direction} lowest`, line: { color, width, dash: "dot" } }),
-    guide("design", link.prediction.directions[direction].has_power_reserve ? "Design, at full power" : "Design", designs("design_rsl_dbm")),
+    line("rsl_min_dbm", "dBm", {
+      name: `${way}, lowest in interval`,
+      legendgroup: `${direction} lowest`,
+      line: { color, width, dash: "dot" },
+    }),
+    guide(
+      "design",
+      link.prediction.directions[direction].has_power_reserve ? "Design, at full power" : "Design",
+      designs("design_rsl_dbm"),
+    ),
     guide("threshold", "Threshold", designs("threshold_dbm")),
     guide("reference", "Reference", since("rsl_dbm")),
-    hasLoss ? [
-      line("loss_db", "dB", onLoss),
-      guide("design", "Design", designs("design_loss_db"), onLoss),
-      guide("threshold", "Threshold", designs("threshold_loss_db"), onLoss),
-      guide("reference", "Reference", since("loss_db"), onLoss),
-    ].flat() : [],
-    series.modulations.length ? {
-      name: way,
-      legendgroup: direction,
-      yaxis: "y3",
-      x: side.time,
-      y: side.modulation.map((name) => (name === null ? null : series.modulations.indexOf(name))),
-      text: side.modulation.map((name) => plain(name ?? "")),
-      hoverinfo: "x+text+name",
-      mode: "lines",
-      line: { color, width, shape: "hv" },
-    } : [],
-    outages.length ? {
-      name: `No signal ${way}`,
-      yaxis: "y4",
-      x: outages,
-      y: outages.map(() => (direction === "a_to_b" ? 0.09 : 0.04)),
-      mode: "markers",
-      hoverinfo: "x+name",
-      marker: { color: colour("critical"), symbol: direction === "a_to_b" ? "x-thin-open" : "line-ns-open", size: 0.5 * remPx() },
-    } : [],
+    hasLoss
+      ? [
+          line("loss_db", "dB", onLoss),
+          guide("design", "Design", designs("design_loss_db"), onLoss),
+          guide("threshold", "Threshold", designs("threshold_loss_db"), onLoss),
+          guide("reference", "Reference", since("loss_db"), onLoss),
+        ].flat()
+      : [],
+    series.modulations.length
+      ? {
+          name: way,
+          legendgroup: direction,
+          yaxis: "y3",
+          x: side.time,
+          y: side.modulation.map((name) =>
+            name === null ? null : series.modulations.indexOf(name),
+          ),
+          text: side.modulation.map((name) => plain(name ?? "")),
+          hoverinfo: "x+text+name",
+          mode: "lines",
+          line: { color, width, shape: "hv" },
+        }
+      : [],
+    outages.length
+      ? {
+          name: `No signal ${way}`,
+          yaxis: "y4",
+          x: outages,
+          y: outages.map(() => (direction === "a_to_b" ? 0.09 : 0.04)),
+          mode: "markers",
+          hoverinfo: "x+name",
+          marker: {
+            color: colour("critical"),
+            symbol: direction === "a_to_b" ? "x-thin-open" : "line-ns-open",
+            size: 0.5 * remPx(),
+          },
+        }
+      : [],
   ].flat();
 }
 
@@ -169,7 +200,9 @@ function layoutOf(series, hasLoss) {
   const modes = series.modulations;
   const floor = modes.length ? 0.23 : 0;
   const half = (1 + floor) / 2;
-  const ticks = modes.map((_, index) => index).filter((index) => (modes.length - 1 - index) % Math.ceil(modes.length / 6) === 0);
+  const ticks = modes
+    .map((_, index) => index)
+    .filter((index) => (modes.length - 1 - index) % Math.ceil(modes.length / 6) === 0);
   return {
     dragmode: isNarrow() ? false : "zoom", // on a phone, a drag must scroll the page
     hoversubplots: "axis",
@@ -181,7 +214,11 @@ function layoutOf(series, hasLoss) {
       anchor: modes.length ? "y3" : hasLoss ? "y2" : "y",
     }),
     yaxis: axis("Received level, dBm", { domain: [hasLoss ? half + 0.02 : floor, 1] }),
-    yaxis2: axis("Loss, dB", { domain: [floor, half - 0.02], autorange: "reversed", visible: hasLoss }),
+    yaxis2: axis("Loss, dB", {
+      domain: [floor, half - 0.02],
+      autorange: "reversed",
+      visible: hasLoss,
+    }),
     yaxis3: axis("", {
       domain: [0, 0.19],
       range: [-0.5, modes.length - 0.5],
@@ -198,12 +235,17 @@ function caption(series, hasLoss) {
   const samples = sides.reduce((sum, side) => sum + side.samples, 0);
   if (!series.last_time) return el("p.empty", "This link has no samples yet.");
   const period = `from ${minute(series.from_time)} to ${minute(series.to_time)} UTC`;
-  if (!samples) return el("p.empty", `No samples ${period}. The history ends at ${minute(series.last_time)}.`);
-  const drawn = sides.reduce((sum, side) => sum + side.state.filter((state) => state !== "gap").length, 0);
+  if (!samples)
+    return el("p.empty", `No samples ${period}. The history ends at ${minute(series.last_time)}.`);
+  const drawn = sides.reduce(
+    (sum, side) => sum + side.state.filter((state) => state !== "gap").length,
+    0,
+  );
   return [
     `${plural(samples, "sample")} ${period}. `,
     drawn < samples && `${count(drawn)} are drawn, among them the deepest of every slice of time. `,
-    !hasLoss && "Loss is unknown: no level here has the far end's transmit level. ",
+    !hasLoss &&
+      "Loss is unknown: it needs a level and the far end's transmit level of the same moment. ",
     !series.modulations.length && "No modulation was reported. ",
     !isNarrow() && "Drag to zoom.",
   ];

@@ -4,7 +4,14 @@ import { alertFeed } from "./alert-list.js";
 import { address, explain, get, linkPath, request, send, token } from "./api.js";
 import { button, byId, el, empty, show, stack } from "./dom.js";
 import { confirmAction, keepFresh, setTitle } from "./frame.js";
-import { about, acceptanceCard, budgetCard, eventsCard, remediesCard, statusCard } from "./link-cards.js";
+import {
+  about,
+  acceptanceCard,
+  budgetCard,
+  eventsCard,
+  remediesCard,
+  statusCard,
+} from "./link-cards.js";
 import { History } from "./link-history.js";
 import { drawErosion, drawStatistics } from "./link-statistics.js";
 
@@ -24,7 +31,11 @@ let slowLoadedMs = -Infinity;
 
 setTitle(id);
 show(byId("name"), id);
-const refresh = keepFresh(() => Promise.all([get(linkPath(id)), get("alerts", { link: id })]), draw, REFRESH_MS);
+const refresh = keepFresh(
+  () => Promise.all([get(linkPath(id)), get("alerts", { link: id })]),
+  draw,
+  REFRESH_MS,
+);
 const redraw = () => redraws.forEach((each) => each());
 addEventListener("theme", redraw);
 matchMedia("(prefers-color-scheme: dark)").onchange = redraw;
@@ -34,7 +45,11 @@ function draw([found, { items: alerts }]) {
   byId("cards").hidden = false;
   show(byId("about"), about(link));
   show(byId("now"), statusCard(link));
-  const past = el("a", { href: `alerts?${new URLSearchParams({ link: id, all: true })}` }, "This link's alert history");
+  const past = el(
+    "a",
+    { href: `alerts?${new URLSearchParams({ link: id, all: true })}` },
+    "This link's alert history",
+  );
   show(byId("alerts"), stack(alerts.length ? alertFeed(alerts, refresh) : empty("None."), past));
   show(byId("budget"), budgetCard(link));
   show(byId("remedies"), remediesCard(link));
@@ -44,7 +59,9 @@ function draw([found, { items: alerts }]) {
 
 async function loadSlowCards() {
   slowLoadedMs = performance.now();
-  await loadCard("erosion", "clear-sky", { link: id }, (days) => drawErosion(link, days, referenceActions()));
+  await loadCard("erosion", "clear-sky", { link: id }, (days) =>
+    drawErosion(link, days, referenceActions()),
+  );
   await loadCard("statistics", linkPath(id, "/stats"), {}, drawStatistics);
   await loadEvents();
   await loadCard("acceptance", linkPath(id, "/verification"), {}, (found) =>
@@ -71,7 +88,10 @@ function loadEvents() {
     loadEvents();
   };
   return loadCard("events", "events", { link: id, limit: eventCount }, (page) =>
-    show(byId("events"), eventsCard(page, { onShow: showEvent, onMore: eventCount < MOST_EVENTS && onMore })),
+    show(
+      byId("events"),
+      eventsCard(page, { onShow: showEvent, onMore: eventCount < MOST_EVENTS && onMore }),
+    ),
   );
 }
 
@@ -98,8 +118,16 @@ function referenceActions() {
     );
   return el(
     "div.row",
-    action("adopt", "Adopt today's loss", "Today's clear-sky loss becomes the reference, in both directions."),
-    action("reset", "Learn a new reference", "Both directions forget their reference, and learn one from the readings to come."),
+    action(
+      "adopt",
+      "Adopt today's loss",
+      "Today's clear-sky loss becomes the reference, in both directions.",
+    ),
+    action(
+      "reset",
+      "Learn a new reference",
+      "Both directions forget their reference, and learn one from the readings to come.",
+    ),
   );
 }
 

@@ -52,9 +52,12 @@ export class LinkMap {
     const lons = lines.flatMap((line) => [line[3], line[5]]);
     const wraps = lons.some((lon) => lon < -90) && lons.every((lon) => Math.abs(lon) > 90);
     const project = (lat, lon) => [wraps && lon < 0 ? lon + 360 : lon, -mercator(lat)];
-    this.#hops = lines.map(([id, condition, aLat, aLon, bLat, bLon]) => (
-      { id, condition, a: project(aLat, aLon), b: project(bLat, bLon) }
-    ));
+    this.#hops = lines.map(([id, condition, aLat, aLon, bLat, bLon]) => ({
+      id,
+      condition,
+      a: project(aLat, aLon),
+      b: project(bLat, bLon),
+    }));
     this.#draw();
   }
 
@@ -81,7 +84,10 @@ export class LinkMap {
     if (this.#view) return this.#view;
     const ends = this.#hops.flatMap((hop) => [hop.a, hop.b]);
     const [[left, right], [top, bottom]] = [0, 1].map((axis) =>
-      ends.reduce(([low, high], end) => [Math.min(low, end[axis]), Math.max(high, end[axis])], [1e9, -1e9]),
+      ends.reduce(
+        ([low, high], end) => [Math.min(low, end[axis]), Math.max(high, end[axis])],
+        [1e9, -1e9],
+      ),
     );
     const [width, height] = this.#size();
     const scale = Math.min(width / (right - left + 0.005), height / (bottom - top + 0.005));
@@ -103,7 +109,8 @@ export class LinkMap {
       Math.round(10 * (width / 2 + (x - view.x) * view.pxADegree)) / 10,
       Math.round(10 * (height / 2 + (y - view.y) * view.pxADegree)) / 10,
     ];
-    const overlaps = (one, other, size) => Math.max(one, other) >= 0 && Math.min(one, other) <= size;
+    const overlaps = (one, other, size) =>
+      Math.max(one, other) >= 0 && Math.min(one, other) <= size;
     const hops = this.#hops
       .map((hop) => ({ ...hop, a: toPx(hop.a), b: toPx(hop.b) }))
       .filter(({ a, b }) => overlaps(a[0], b[0], width) && overlaps(a[1], b[1], height));
@@ -113,7 +120,12 @@ export class LinkMap {
     this.#element.classList.toggle("crowded", isCrowded);
     this.#element.replaceChildren(
       svg("path.sites", { d: isCrowded ? "" : hops.map(({ a, b }) => `M${a}h0M${b}h0`).join("") }),
-      ...LAYERS.map((name) => layer(name, hops.filter((hop) => hop.condition === name))),
+      ...LAYERS.map((name) =>
+        layer(
+          name,
+          hops.filter((hop) => hop.condition === name),
+        ),
+      ),
       labels(hops, width),
       ruler(view, height),
       this.#label,
@@ -139,11 +151,14 @@ export class LinkMap {
 
 const screenPx = () => remPx() / PX_A_REM;
 const radians = (degrees) => (degrees * Math.PI) / 180;
-const mercator = (lat) => (Math.asinh(Math.tan(radians(Math.min(Math.max(lat, -85), 85)))) * 180) / Math.PI;
+const mercator = (lat) =>
+  (Math.asinh(Math.tan(radians(Math.min(Math.max(lat, -85), 85)))) * 180) / Math.PI;
 const middle = ({ a, b }) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
 
 function layer(name, hops) {
-  const marked = name === "no_alert" || hops.length > MOST_WITH_SITES ? [] : hops;
+  const isCalm =
+    name === "no_alert" || (hops.length > MOST_WITH_SITES && ["no_data", "stale"].includes(name));
+  const marked = isCalm ? [] : hops;
   return svg(
     `g.${name}`,
     svg("path.hops", { d: hops.map(({ a, b }) => `M${a}L${b}`).join("") }),
@@ -156,12 +171,17 @@ function labels(hops, widthPx) {
   const group = svg("g");
   if (hops.length > MOST_LABELS) return group;
   const taken = [];
-  for (const hop of hops.toSorted((p, q) => LAYERS.indexOf(q.condition) - LAYERS.indexOf(p.condition))) {
+  for (const hop of hops.toSorted(
+    (p, q) => LAYERS.indexOf(q.condition) - LAYERS.indexOf(p.condition),
+  )) {
     const text = hop.id.length > 20 ? `${hop.id.slice(0, 19)}…` : hop.id;
     const [[x, y], length] = [middle(hop), 0.55 * PX_A_REM * text.length];
     const isFree = (left) =>
-      left > 0 && left + length < widthPx &&
-      taken.every((box) => Math.abs(box.y - y) > PX_A_REM || left > box.right || left + length < box.left);
+      left > 0 &&
+      left + length < widthPx &&
+      taken.every(
+        (box) => Math.abs(box.y - y) > PX_A_REM || left > box.right || left + length < box.left,
+      );
     const left = [x + 9, x - 9 - length].find(isFree);
     if (left === undefined) continue;
     taken.push({ left: Math.min(left, x - 6), right: Math.max(left + length, x + 6), y });

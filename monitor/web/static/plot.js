@@ -3,7 +3,8 @@
 import { el, remPx } from "./dom.js";
 
 /** Plotly reads some tags in its labels, so text from outside must be escaped. */
-export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+export const plain = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 export const isNarrow = () => matchMedia("(max-width: 700px)").matches;
 
@@ -30,7 +31,9 @@ const GUIDES = {
 
 /** Level lines. A span is [from, to, value], and those without a value are left out. */
 export function guide(kind, name, spans, extra = {}) {
-  const drawn = spans.filter(([from, to, value]) => value != null && Date.parse(from) < Date.parse(to));
+  const drawn = spans.filter(
+    ([from, to, value]) => value != null && Date.parse(from) < Date.parse(to),
+  );
   if (!drawn.length) return [];
   const [tone, dash] = GUIDES[kind];
   return {
@@ -71,7 +74,14 @@ export function plot(element, traces, layout) {
     plot_bgcolor: colour("page"),
     margin: { l: 4 * remPx(), r: 8, t: 8, b: 8 },
     showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal", uirevision: "kept" },
+    legend: {
+      orientation: "h",
+      x: 0,
+      y: 1.01,
+      yanchor: "bottom",
+      traceorder: "normal",
+      uirevision: "kept",
+    },
     hovermode: "x unified",
     hoverlabel: { font: { ...font, color: colour("text") }, namelength: -1 },
   };
