@@ -23,9 +23,9 @@ def backup(
     if as_json:
         print_json(made)
     else:
+        size = f"{made.size_bytes / 1e6:.1f} MB"
         print(
-            f"Wrote and checked {made.file}: {made.links} links with their history, "
-            f"{made.alerts} alerts, {made.size_bytes / 1e6:.1f} MB."
+            f"Wrote and checked {made.file} ({size}). Links: {made.links}. Alerts: {made.alerts}."
         )
 
 
@@ -42,4 +42,4 @@ def restore(
     if as_json:
         print_json(read)
     else:
-        print(f"Restored {read.links} links with their history, and {read.alerts} alerts.")
+        print(f"Restored {read.file}. Links: {read.links}. Alerts: {read.alerts}.")

@@ -161,9 +161,10 @@ def _seconds(length: str | None) -> float | None:
     if length is None:
         return None
     text = length.strip().lower()
-    if not re.fullmatch(f"(?:{_LENGTH})+", text):
+    total_s = sum(float(count) * _UNITS_S[unit[0]] for count, unit in re.findall(_LENGTH, text))
+    if not re.fullmatch(f"(?:{_LENGTH})+", text) or total_s < 1:
         raise InputError(f"--for: {length!r} is not a length. Write it like 90m, 2h or 1d12h.")
-    return sum(float(count) * _UNITS_S[unit[0]] for count, unit in re.findall(_LENGTH, text))
+    return total_s
 
 
 def _scope(window: "WindowView") -> str:

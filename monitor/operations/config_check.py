@@ -81,7 +81,7 @@ def _check_database(settings: Settings) -> Iterator[Check]:
         return
     with closing(open_database(url)) as database:
         links = Fleet(database, settings).inventory().by_id.values()
-    yield Check(topic="database", result="ok", message=f"{database.name} has {len(links)} links.")
+    yield Check(topic="database", result="ok", message=f"{database.name}. Links: {len(links)}.")
     designs = [link.revision_at(now_ms()).design for link in links]
     targets = [target for design in designs for target in snmp_targets(design)]
     for sentence in check_targets(targets, settings.snmp):

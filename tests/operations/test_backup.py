@@ -1,5 +1,7 @@
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from threading import Event
 
 import pytest
 import sqlalchemy as sa
@@ -15,7 +17,9 @@ from monitor.operations.silences import NewSilence, add_silence
 from monitor.settings.load import Settings
 from monitor.store import backup, migrate, tables
 from monitor.store.database import Database, open_database
+from monitor.store.partitions import shard
 from tests.support.duty import lose_signal
+from tests.support.processes import wait_for
 from tests.support.scenes import add_link, alerts_of, history_csv, import_text, spells
 
 
@@ -101,3 +105,39 @@ def test_wrong_files_are_refused(tmp_path):
         with pytest.raises(InputError, match="not a whole backup"):
             restore(Settings(database_url=f"sqlite:///{tmp_path / 'new.db'}"), tmp_path / "bad.db")
     assert not (tmp_path / "new.db").exists()
+
+
+def test_a_sharded_database_is_backed_up_whole(postgres, tmp_path):
+    url, new_url = postgres.new_database(), f"sqlite:///{tmp_path / 'new.db'}"
+    with closing(open_database(url)) as database:
+        fleet = Fleet(database, Settings())
+        for link in "abcd":
+            add_link(fleet, id=link)
+            import_text(fleet, history_csv(spells((2, -40)), link=link))
+        before = everything(fleet)
+        assert sum(shard(database, [postgres.new_database() for _ in range(2)]).values()) == 4
+    back_up(Settings(database_url=url), tmp_path / "backup.db")
+    restore(Settings(database_url=new_url), tmp_path / "backup.db")
+    with closing(open_database(new_url)) as database:
+        assert everything(Fleet(database, Settings())) == before
+
+
+def test_a_backup_taken_amid_writes_shows_one_moment(fleet, database_url, tmp_path):
+    done, path = Event(), tmp_path / "backup.db"
+
+    def write():
+        while not done.wait(0.005):
+            add_window(fleet, NewWindow(duration_s=60))  # also raises the inventory's version
+
+    with ThreadPoolExecutor() as pool:
+        writing = pool.submit(write)
+        try:
+            wait_for(lambda: fleet.inventory().version, "the first write")
+            back_up(Settings(database_url=database_url), path)
+        finally:
+            done.set()
+        writing.result()
+    with closing(sqlite3.connect(path)) as file:
+        query = "SELECT version, (SELECT count(*) FROM maintenance_windows) FROM inventory"
+        version, windows = file.execute(query).fetchone()
+    assert version == windows > 0
