@@ -28,8 +28,8 @@ inhibit_rules:
   # These follow from a lost database. Lost readings are still reported.
   - source_matchers: [alertname="FadewatchDatabaseDown"]
     target_matchers:
-      - alertname=~"FadewatchDatabaseErrors|FadewatchReadingsWaiting|FadewatchJudgingBehind"
-    equal: [job, instance]
+      - alertname=~"Fadewatch(DatabaseErrors|ReadingsWaiting|JudgingBehind|RoleMissing)"
+    equal: [job]
 
 receivers:
   # Put your own addresses here, or any other kind of Alertmanager receiver.

@@ -14,6 +14,8 @@ tests:
         values: 1x9
       - series: fadewatch_database_up{job="fadewatch"}
         values: 1x9
+      - series: fadewatch_statistics_timestamp_seconds{job="fadewatch"}
+        values: 1x9
     alert_rule_test:
       - {eval_time: 0m, alertname: FadewatchLinkDown}
       - eval_time: 1m
@@ -38,6 +40,10 @@ tests:
         values: 1 0x18 1x5
       - series: fadewatch_database_up{job="fadewatch"}
         values: 1 stale _x18 1x5
+      - series: fadewatch_statistics_timestamp_seconds{job="fadewatch"}
+        values: 1 stale _x19 1x5
+      - series: fadewatch_database_up{job="fadewatch", instance="collector"}
+        values: 1x25
     alert_rule_test:
       - {eval_time: 19m, alertname: FadewatchLinkDown, exp_alerts: *down}
       - {eval_time: 20m, alertname: FadewatchLinkDown, exp_alerts: *down}
@@ -55,6 +61,8 @@ tests:
         values: 1x9 stale
       - series: fadewatch_database_up{job="fadewatch"}
         values: 1 0x8 stale
+      - series: fadewatch_statistics_timestamp_seconds{job="fadewatch"}
+        values: 1x9 stale
     alert_rule_test:
       - {eval_time: 9m, alertname: FadewatchLinkDown, exp_alerts: *down}
       - {eval_time: 10m, alertname: FadewatchLinkDown}

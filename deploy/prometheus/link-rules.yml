@@ -13,6 +13,12 @@ groups:
           or max by (job, link, direction, kind, severity)
             (fadewatch_alert_active{kind!~"link_down|radio_silent"})
 
+      # Present while a process can tell which alerts are open. Only the web role has statistics.
+      - record: job:fadewatch_serving_links:max
+        expr: |
+          max by (job)
+            (fadewatch_database_up == 1 and on (job, instance) fadewatch_statistics_timestamp_seconds)
+
       # Adds the name and region. Just after a start Fadewatch has not named its links yet, so the
       # last names stay. While it cannot tell, the last alerts stay: a restart resolves nothing.
       - record: link:fadewatch_alert_active:held
@@ -23,7 +29,7 @@ groups:
             (link:fadewatch_alert_active:held and ignoring (name, region) link:fadewatch_alert_active:max)
           or ignoring (name, region) link:fadewatch_alert_active:max
           or ignoring (name, region)
-            (link:fadewatch_alert_active:held and on (job) up unless on (job) fadewatch_database_up == 1)
+            (link:fadewatch_alert_active:held and on (job) up unless on (job) job:fadewatch_serving_links:max)
 
       - alert: FadewatchLinkDown
         expr: link:fadewatch_alert_active:held{kind="link_down"}

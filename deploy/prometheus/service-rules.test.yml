@@ -184,6 +184,44 @@ tests:
               summary: Fadewatch is not connected to its MQTT broker
               runbook: docs/runbook.md#fadewatchmqttdisconnected
 
+  - name: a takeover is no alert, a role that nobody has is
+    interval: 1m
+    input_series:
+      - series: fadewatch_processes{job="fadewatch", role="web"}
+        values: 1x9
+      - series: fadewatch_processes{job="fadewatch", role="compare"}
+        values: 1 0 1 0x6
+    alert_rule_test:
+      - {eval_time: 1m, alertname: FadewatchRoleMissing}
+      - {eval_time: 4m, alertname: FadewatchRoleMissing}
+      - eval_time: 5m
+        alertname: FadewatchRoleMissing
+        exp_alerts:
+          - exp_labels: {job: fadewatch, role: compare, severity: critical}
+            exp_annotations:
+              summary: No process has the role compare
+              runbook: docs/runbook.md#fadewatchrolemissing
+
+  - name: a failure that a retry mends is no alert, a dead receiver is
+    interval: 1m
+    input_series:
+      - series: fadewatch_notification_attempts_total{job="fadewatch", route="noc", result="failed"}
+        values: 0 1x28 2+1x20
+      - series: fadewatch_notification_attempts_total{job="fadewatch", route="noc", result="delivered"}
+        values: 0 0 1x48
+      - series: fadewatch_notifications_waiting{job="fadewatch", route="noc"}
+        values: 1 1 0x27 1x20
+    alert_rule_test:
+      - {eval_time: 15m, alertname: FadewatchNotificationsFailing}
+      - {eval_time: 39m, alertname: FadewatchNotificationsFailing}
+      - eval_time: 40m
+        alertname: FadewatchNotificationsFailing
+        exp_alerts:
+          - exp_labels: {job: fadewatch, route: noc, severity: warning}
+            exp_annotations:
+              summary: Notifications for the route noc cannot be delivered
+              runbook: docs/runbook.md#fadewatchnotificationsfailing
+
   - name: one bad batch of MQTT input is no alert, a steady run is
     interval: 1m
     input_series:

@@ -10,6 +10,14 @@ groups:
           summary: Prometheus cannot scrape Fadewatch, so the state of the links is unknown
           runbook: docs/runbook.md#fadewatchdown
 
+      - alert: FadewatchRoleMissing
+        expr: max by (job, role) (fadewatch_processes) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "No process has the role {{ $labels.role }}"
+          runbook: docs/runbook.md#fadewatchrolemissing
+
       - alert: FadewatchDatabaseDown
         expr: fadewatch_database_up == 0
         for: 1m
@@ -44,9 +52,8 @@ groups:
       # In a busy fleet some links always wait for a moment, so this asks for many.
       - alert: FadewatchJudgingBehind
         expr: |
-          fadewatch_unjudged_links > 10
-          and on (job, instance)
-          fadewatch_unjudged_links > on (job, instance) count by (job, instance) (fadewatch_link_info) / 2
+          max by (job) (fadewatch_unjudged_links > 10)
+          > count by (job) (group by (job, link) (fadewatch_link_info)) / 2
         for: 15m
         labels: {severity: warning}
         annotations:
@@ -87,3 +94,14 @@ groups:
         annotations:
           summary: Input has kept being rejected for an hour
           runbook: docs/runbook.md#fadewatchinputrejected
+
+      - alert: FadewatchNotificationsFailing
+        expr: |
+          sum by (job, route) (increase(fadewatch_notification_attempts_total{result="failed"}[1h])) > 0
+          and max by (job, route) (fadewatch_notifications_waiting) > 0
+          unless sum by (job, route) (increase(fadewatch_notification_attempts_total{result="delivered"}[10m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Notifications for the route {{ $labels.route }} cannot be delivered"
+          runbook: docs/runbook.md#fadewatchnotificationsfailing

@@ -99,7 +99,7 @@ class StatisticsMetrics:
     def step(self, today_ms: int, work_s: float = _WORK_S) -> None:
         inventory = self._fleet.inventory()
         renewed = self._trailing.renew(inventory, today_ms, work_s)
-        if renewed or inventory.version != self._version:
+        if renewed or inventory.version != self._version or not inventory.by_id:
             self._lines |= {id_: _lines_of(stats) for id_, stats in renewed.items()}
             self._lines = {id_: own for id_, own in self._lines.items() if id_ in inventory.by_id}
             self._text = "".join(self._all_lines(inventory, today_ms))
@@ -119,8 +119,9 @@ class StatisticsMetrics:
             yield _heading(family.name, family.meaning)
             yield from (own[place] for own in self._lines.values() if own)
         yield _heading("statistics_timestamp_seconds", "When the oldest statistics were made.")
-        if (oldest_ms := self._trailing.oldest_ms) is not None:
-            yield f"fadewatch_statistics_timestamp_seconds {oldest_ms / SECOND_MS!r}\n"
+        # There even without links: the alert rules know by it which processes serve the links.
+        oldest_ms = self._trailing.oldest_ms or today_ms
+        yield f"fadewatch_statistics_timestamp_seconds {oldest_ms / SECOND_MS!r}\n"
 
 
 def _lines_of(stats: LinkStats | None) -> list[str]:

@@ -16,7 +16,8 @@ def _each(metric: str) -> str:
 def _links_with(kind: str) -> str:
     alerts = f'fadewatch_alert_active{{kind="{kind}"}} {_IN_REGION}'
     # 0 only if Fadewatch can tell that there are none.
-    return f"count(group by (link) ({alerts})) or 0 * max(fadewatch_database_up == 1)"
+    can_tell = "fadewatch_database_up == 1 and on (instance) fadewatch_statistics_timestamp_seconds"
+    return f"count(group by (link) ({alerts})) or 0 * max({can_tell})"
 
 
 def fleet() -> Dashboard:

@@ -81,6 +81,24 @@ def service() -> Dashboard:
                 "readings waiting": _sum("fadewatch_mqtt_uncommitted_readings"),
             },
         ).no_value("MQTT is off"),
+        graph(
+            "Notification attempts",
+            "ops",
+            {
+                "{{route}} {{result}}": _rate(
+                    "fadewatch_notification_attempts_total", "route, result"
+                )
+            },
+        ).no_value("No routes"),
+        graph(
+            "Notifications waiting",
+            "none",
+            {"{{route}}": f"max by (route) (fadewatch_notifications_waiting{_OWN})"},
+        ).no_value("No routes"),
+        graph(
+            "Processes by role", "none", {"{{role}}": f"max by (role) (fadewatch_processes{_OWN})"}
+        ).min(0),
+        graph("Open files and sockets", "none", {"open": _sum("process_open_fds")}),
         graph("Processor", "percentunit", {"of one core": _rate("process_cpu_seconds_total")}),
         graph("Memory", "bytes", {"resident": _sum("process_resident_memory_bytes")}),
     ]
