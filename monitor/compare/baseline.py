@@ -1,6 +1,6 @@
 """Follow a direction's clear-sky level and loss, and their erosion, bin by bin."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -47,8 +47,11 @@ class Baseline:
 
     def advance(self, bins: Bins, weather: Weather) -> Estimates:
         rows, changes = [], []
-        columns = bins.number, bins.rsl_dbm, bins.loss_db
-        for number, rsl_dbm, loss_db in zip(*(own.tolist() for own in columns), strict=True):
+        coarse = replace(weather, is_seen_coarsely=True)
+        columns = (
+            own.tolist() for own in (bins.number, bins.rsl_dbm, bins.loss_db, bins.is_sparse)
+        )
+        for number, rsl_dbm, loss_db, is_sparse in zip(*columns, strict=True):
             if loss_db != loss_db and not self.bins_without_tsl:
                 self.level_reference_db = _carried(self.loss_erosion, self.loss, self.level)
             self.level.add(-rsl_dbm)
@@ -59,10 +62,10 @@ class Baseline:
                 self.bins_without_tsl += 1
             if (self.basis == "loss") != (self.bins_without_tsl < DAY_BINS):
                 self._change_basis()
-            watch, value_db = self.loss_erosion, loss_db
+            watch, value_db, seen = self.loss_erosion, loss_db, coarse if is_sparse else weather
             if self.basis == "level":
-                watch, value_db = self.level_erosion, -rsl_dbm
-            if value_db == value_db and (proven := watch.add(number, value_db, rsl_dbm, weather)):
+                watch, value_db, seen = self.level_erosion, -rsl_dbm, coarse
+            if value_db == value_db and (proven := watch.add(number, value_db, rsl_dbm, seen)):
                 self.level.believe_last(proven)
                 self.loss.believe_last(proven)
             rows.append((self.rsl_dbm, self.level.doubt_db, self.loss_db, self.loss.doubt_db))

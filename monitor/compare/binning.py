@@ -8,7 +8,7 @@ from monitor.compare.clear_sky import BIN_MS
 from monitor.compare.medians import group_medians
 from monitor.compare.pairing import PAIRING_WINDOW_MS
 from monitor.model.modulation import bits_a_symbol
-from monitor.model.series import Floats, Series, Times
+from monitor.model.series import Floats, Mask, Series, Times
 
 # A slow poll speaks for the bins that it skips, but a gap does not.
 _MOST_BINS_A_MEDIAN = 3
@@ -20,6 +20,7 @@ class Bins:
 
     number: Times
     known_ms: Times  # the time of the sample that closed the bin
+    is_sparse: Mask  # it holds one sample
     rsl_dbm: Floats
     loss_db: Floats
     snr_db: Floats
@@ -68,7 +69,7 @@ class OpenBins:
         self, time_ms: Times, rsl_dbm: Floats, tsl_dbm: Floats, snr_db: Floats, bits: Floats
     ) -> Bins:
         of_row = time_ms[: len(rsl_dbm)] // BIN_MS
-        number = group_medians(of_row, rsl_dbm)[0]
+        number, counts = np.unique(of_row, return_counts=True)
         elapsed = np.diff(number, prepend=self.last_number or number[0] - 1)
         copies = np.where(elapsed <= _MOST_BINS_A_MEDIAN, elapsed, 1)
         self.last_number = int(number[-1])
@@ -84,6 +85,7 @@ class OpenBins:
         return Bins(
             number=number.repeat(copies) - later_copies,
             known_ms=time_ms[closing].repeat(copies),
+            is_sparse=(counts == 1).repeat(copies),
             rsl_dbm=medians(rsl_dbm),
             loss_db=medians(tsl_dbm - rsl_dbm),
             snr_db=medians(snr_db),

@@ -22,11 +22,15 @@ CHANGED = {
 }
 
 
-def healthy_directions(name):
-    """Yields (link, samples) for each direction with at least half a day of levels."""
+def healthy_directions(name, only=None):
+    """Yields (link, samples) for each direction with at least half a day of levels.
+
+    `only` picks links by id, healthy or not.
+    """
     folder = shared(f"link-data/{name}")
     with (folder / "inventory.csv").open() as file:
-        ids = [row["id"] for row in csv.DictReader(file)]
+        rows = list(csv.DictReader(file))
+    ids = [row["id"] for row in rows]
     parts = defaultdict(list)
     with (folder / "samples.csv.gz").open("rb") as file:
         for batch in HistoryFile(file, {id_: key for key, id_ in enumerate(ids)}, now_ms()):
@@ -35,9 +39,14 @@ def healthy_directions(name):
     for (key, _), own in parts.items():
         samples = merge(own)
         rsl_dbm, tsl_dbm = samples.column("rsl_dbm"), samples.column("tsl_dbm")
-        if ids[key] in CHANGED.get(name, ()) or np.isfinite(rsl_dbm).sum() < 720:
+        is_wanted = ids[key] in only if only else ids[key] not in CHANGED.get(name, ())
+        if not is_wanted or np.isfinite(rsl_dbm).sum() < 720:
             continue
         fields = {"id": ids[key], "design_rsl_dbm": np.nanmedian(rsl_dbm).item()}
+        fields |= {
+            "frequency_ghz": rows[key].get("a_frequency_ghz"),
+            "length_km": rows[key].get("length_km"),
+        }
         if np.isfinite(tsl_dbm - rsl_dbm).sum() >= 720:
             full_dbm = np.nanmax(tsl_dbm).item()
             level_dbm = full_dbm - np.nanmedian(tsl_dbm - rsl_dbm).item()
@@ -46,10 +55,10 @@ def healthy_directions(name):
         yield Link(key, ids[key], (Revision(0, design, predict_links([design])[0]),)), samples
 
 
-def below_design_times_ms(link, samples):
+def raised(link, samples, kinds=("below_design",)):
     judge = Judge(link, AlertSettings(), None)
     judge.advance(dict.fromkeys(Stream, Series()) | {Stream.SAMPLES_A_TO_B: samples}, 0, LATEST_MS)
-    return [alert.raised_at_ms for alert in judge.changed if alert.kind == "below_design"]
+    return [alert for alert in judge.changed if alert.kind in kinds]
 
 
 def with_step(samples, onset_ms, loss_db):

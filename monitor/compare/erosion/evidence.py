@@ -24,6 +24,7 @@ _ALLOWANCE_DB = 0.45
 _ALLOWED_VAPOUR = 0.2  # of the loss in water vapour at 7.5 g/m³
 _ALLOWED_RESOLUTION = 0.7
 _ALLOWED_WET_DB = 0.25
+_ALLOWED_COARSE_DB = 0.4
 _ORDINARY_SWING_DB = 1.0
 
 # The evidence needed, in dB hours.
@@ -49,6 +50,7 @@ class Weather:
 
     vapour_db: float = 1.0  # at 7.5 g/m³
     drizzle_db: float = 1.0  # at 1 mm/h
+    is_seen_coarsely: bool = False  # by slow polls or without TSL, which hides signs of rain
 
 
 @lru_cache(maxsize=32_768)
@@ -66,6 +68,7 @@ def allowance_db(weather: Weather, resolution_db: float, swing_db: float) -> flo
         _ALLOWANCE_DB
         + _ALLOWED_VAPOUR * weather.vapour_db
         + _ALLOWED_RESOLUTION * resolution_db
+        + _ALLOWED_COARSE_DB * weather.is_seen_coarsely
         + max(swing_db - _ORDINARY_SWING_DB, 0)
     )
 
