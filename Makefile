@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint lock install
+.PHONY: demo test bench lint lock install
 
 demo: $(VENV)/.run
 	$(BIN)/fadewatch demo $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

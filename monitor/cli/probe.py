@@ -88,6 +88,7 @@ def _keys(
             {
                 "version": version or "2c",
                 "community": stored.community if community is None else community,
+                "networks": stored.networks if community is None else None,
             }
         )
     except ValidationError:

@@ -46,9 +46,9 @@ class Marks:
         self.silenced = Silenced(tx, now_ms())
 
 
-def view_of(alert: Alert, link_id: str, marks: Marks | None = None) -> AlertView:
+def view_of(alert: Alert, link_id: str, marks: Marks) -> AlertView:
     assert alert.id is not None
-    seen = marks.seen.get(alert.id) if marks else None
+    seen = marks.seen.get(alert.id)
     is_open = alert.cleared_at_ms is None
     return AlertView(
         id=alert.id,
@@ -63,7 +63,7 @@ def view_of(alert: Alert, link_id: str, marks: Marks | None = None) -> AlertView
         acknowledged_at=format_time(seen.time_ms) if seen else None,
         acknowledged_by=seen.person if seen else None,
         acknowledged_note=seen.note if seen else None,
-        silenced_until=time_or_none(marks.silenced.until_ms(alert) if marks and is_open else None),
+        silenced_until=time_or_none(marks.silenced.until_ms(alert) if is_open else None),
     )
 
 

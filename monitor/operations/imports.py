@@ -105,9 +105,14 @@ def _count_history(fleet: Fleet, batches: Iterable[Batch]) -> Added:
     return added
 
 
+class PostedRejections:
+    count = 0
+
+
 def take_posted(fleet: Fleet, body: bytes, listening: Listening) -> SamplesImported:
     """Posted JSON is live data. It is judged before the answer, so the next read shows it."""
     posted = read_posted(body, fleet.inventory().by_id, listening.now_ms)
+    fleet.kept(PostedRejections).count += len(posted.problems)
     added = store_live(fleet, posted.rows, listening.now_ms)
     judge_live(fleet, listening)
     return _report(added, len(posted.problems), posted.problems[:_PROBLEMS_SHOWN], [])

@@ -23,7 +23,7 @@ from monitor.model.times import EARLIEST_MS, now_ms
 from monitor.operations.fleet import Fleet
 from monitor.operations.link_changes import LinkChange, Plan
 from monitor.operations.replay import replay_waiting
-from monitor.store import alerts, judging, links
+from monitor.store import alerts, judging, links, outbox
 
 
 class LinksSaved(BaseModel):
@@ -140,6 +140,7 @@ def retire_link(fleet: Fleet, link_id: str) -> None:
         for alert in still_open:
             alert.cleared_at_ms = max(now_ms(), alert.raised_at_ms)
         alerts.save(tx, still_open)
+        outbox.note_changes(tx, still_open)
         judging.stop_waiting_for(tx, key)
 
 

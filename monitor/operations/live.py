@@ -12,16 +12,13 @@ from monitor.inventory.revisions import Link
 from monitor.model.alerts import Alert, Origin
 from monitor.model.ends import Direction
 from monitor.model.series import Stream, Streams
-from monitor.model.times import HOUR_MS, LATEST_MS, MINUTE_MS
+from monitor.model.times import HOUR_MS, LATEST_MS, MINUTE_MS, now_ms
 from monitor.operations.fleet import Fleet
-from monitor.operations.intake import store_live
 from monitor.operations.replay import state_of
 from monitor.store import alerts, history, judging, last_readings, outbox
 from monitor.store.database import Transaction
 from monitor.store.judging import Observations, Request
 from monitor.store.last_readings import LastReadings
-
-__all__ = ["judge_live", "store_live"]
 
 log = logging.getLogger(__name__)
 
@@ -55,6 +52,11 @@ def judge_live(fleet: Fleet, listening: Listening) -> dict[str, Observations]:
         for alert in cleared:
             log.info("%s cleared on %r %s", alert.kind, by_key[alert.link_key].id, alert.direction)
     return observed
+
+
+def count_due(fleet: Fleet) -> int:
+    with fleet.database.read() as tx:
+        return len(judging.waiting_links(tx, Origin.LIVE, now_ms()))
 
 
 def _judge_group(

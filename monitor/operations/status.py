@@ -20,7 +20,7 @@ from monitor.model.readings import State
 from monitor.model.reference import Source
 from monitor.model.series import Stream
 from monitor.model.times import format_time, now_ms
-from monitor.operations.alerts import AlertView, view_of
+from monitor.operations.alerts import AlertView, Marks, view_of
 from monitor.operations.fleet import Fleet
 from monitor.operations.views import Page, rounded, time_or_none
 from monitor.store import alerts, judging, last_readings
@@ -89,6 +89,7 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
         observations = judging.read_observations(tx, keys)
         newest = last_readings.read(tx, keys)
         open_alerts = alerts.open_by_link(tx, keys)
+        marks = Marks(tx, [alert for own in open_alerts.values() for alert in own])
     statuses = []
     for link in links:
         revision, own_alerts = link.revision_at(today_ms), open_alerts[link.key]
@@ -110,7 +111,7 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
                 region=revision.design.region,
                 method=revision.prediction.method,
                 directions=directions,
-                alerts=[view_of(alert, link.id) for alert in own_alerts],
+                alerts=[view_of(alert, link.id, marks) for alert in own_alerts],
             )
         )
     return statuses

@@ -17,7 +17,7 @@ from monitor.model.readings import Reading
 from monitor.model.series import Stream
 from monitor.model.times import now_ms
 from monitor.operations.fleet import Fleet, Inventory
-from monitor.operations.live import store_live
+from monitor.operations.intake import store_live
 from monitor.service.trouble import Trouble
 from monitor.store.spool import Spool
 

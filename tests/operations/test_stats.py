@@ -10,7 +10,7 @@ from monitor.model.series import Stream
 from monitor.model.times import MINUTE_MS, format_time, now_ms
 from monitor.operations import upkeep
 from monitor.operations.events import Search, list_events
-from monitor.operations.live import store_live
+from monitor.operations.intake import store_live
 from monitor.operations.modes import import_mode_tables
 from monitor.operations.stats import link_stats, stats_of
 from monitor.operations.stats_fleet import pooled_stats

@@ -17,6 +17,8 @@ from monitor.model.errors import UnavailableError
 from monitor.model.series import Floats
 from monitor.model.times import SECOND_MS
 from monitor.operations.fleet import Fleet
+from monitor.operations.imports import PostedRejections
+from monitor.operations.live import count_due
 from monitor.operations.snapshot import Designs, take_snapshot
 from monitor.web.context import ContextDep
 
@@ -46,12 +48,23 @@ def metrics(context: ContextDep) -> PlainTextResponse:
     lines: list[str] = []
     # The service's own metrics matter most when the database is away.
     with suppress(UnavailableError):
-        lines += link_metrics(context.fleet)
+        lines += [*link_metrics(context.fleet), *_backlog(context.fleet)]
     is_up = bool(lines) and not context.write_problem()
     lines += _gauge("database_up", "1 while the database can be read and written.")
     lines.append(f"fadewatch_database_up {is_up:d}\n")
+    lines += [
+        "# HELP fadewatch_rejected_samples_total Posted samples that were not stored.\n",
+        "# TYPE fadewatch_rejected_samples_total counter\n",
+        f"fadewatch_rejected_samples_total {context.fleet.kept(PostedRejections).count}\n",
+        context.extra_metrics(),
+    ]
     body = "".join(lines).encode() + generate_latest(context.registry)
     return PlainTextResponse(body, media_type=_MEDIA_TYPE)
+
+
+def _backlog(fleet: Fleet) -> Iterator[str]:
+    yield from _gauge("unjudged_links", "Links that are due to be judged.")
+    yield f"fadewatch_unjudged_links {count_due(fleet)}\n"
 
 
 class _Fixed:
