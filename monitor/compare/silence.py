@@ -141,8 +141,9 @@ class Silence:
         if listening and self.quiet_from_ms < listening.since_ms <= time_ms:
             self.quiet_from_ms = listening.since_ms
         due_ms = self.quiet_from_ms + self._allowance_ms(least_ms)
-        # In a replay, a bare gap between live readings may be a time when the service was off.
-        unwatched = not listening and not self.failure and rows.number("is_reading", row)
+        # A bare gap between readings from before this run may be a time when the service was off.
+        is_past = not listening or time_ms < listening.since_ms
+        unwatched = is_past and not self.failure and rows.number("is_reading", row)
         if time_ms > due_ms and not unwatched:
             return [self._report(due_ms, end, None)]
         self.failed_polls += int(state >= State.TIMEOUT)

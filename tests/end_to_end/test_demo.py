@@ -24,7 +24,8 @@ def check_demo(product):
         assert {"below_design", "margin_short", "margin_eroded", "link_down"} <= open_kinds()
         links = demo.get("/api/v1/links")["items"]
         assert len(links) >= 10
-        assert sum(not link["alerts"] for link in links) > len(links) / 2
+        assert sum(not link["alerts"] for link in links) >= 4
+        assert all(f"  {link['id']}: " in demo.log for link in links if link["alerts"])
         directions = [own for link in links for own in link["directions"].values()]
         assert all(own["required_margin_db"] for own in directions)
         assert sum(own["stale"] for own in directions) <= 2

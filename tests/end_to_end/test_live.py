@@ -79,7 +79,7 @@ def test_mqtt_readings_8_db_low_raise_one_alert_that_survives_a_restart(product,
         with product.serving() as service:
             wait_for(lambda: not service.get("/readyz")["problems"], "the subscription")
             judged(service, publish_minutes(broker, first_ms, 60))
-            (alert,) = service.alerts()
+            (alert,) = wait_for(service.alerts, "the alert")
             assert (alert["kind"], alert["direction"]) == ("below_design", "a_to_b")
             service.process.send_signal(signal.SIGTERM)
             assert service.process.wait(30) == 0
