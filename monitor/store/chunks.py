@@ -8,10 +8,10 @@ import sqlalchemy as sa
 
 from monitor.model.series import Series, merge
 from monitor.model.times import DAY_MS, EARLIEST_MS
-from monitor.store import history, links, statements, summaries
+from monitor.store import history, links, recent, statements, summaries
 from monitor.store.codec import encode_series
 from monitor.store.database import Database, Transaction
-from monitor.store.history import StreamKey
+from monitor.store.recent import StreamKey
 from monitor.store.tables import day_chunks, recent_rows
 
 _LINKS_A_TRANSACTION = 100
@@ -48,13 +48,17 @@ def merge_into_chunks(tx: Transaction, batch: Mapping[StreamKey, Series]) -> Non
 def compact(database: Database, before_ms: int) -> Iterator[int]:
     """Move the rows before a time into chunks. Yields the rows moved by each transaction."""
     with database.read() as tx:
-        query = sa.select(recent_rows.c.link_key).where(recent_rows.c.time_ms < before_ms)
-        link_keys = tx.scalars(query.distinct()).all()
-    for group in statements.in_groups(link_keys, _LINKS_A_TRANSACTION):
+        row = recent_rows.c
+        query = sa.select(row.link_key).where(row.time_ms < before_ms).group_by(row.link_key)
+        # Links that are polled in the same second share pages. Taken apart, each page would be
+        # rewritten once for every group.
+        link_keys = tx.scalars(query.order_by(sa.func.min(row.time_ms), row.link_key)).all()
+    for first in range(0, len(link_keys), _LINKS_A_TRANSACTION):
+        group = sorted(link_keys[first : first + _LINKS_A_TRANSACTION])
         with database.write() as tx:
             links.lock(tx, group)
-            where = history.recent_in(group, EARLIEST_MS, before_ms)
-            batch = history.read_recent(tx, where)
+            where = recent.within(group, EARLIEST_MS, before_ms)
+            batch = recent.read(tx, group, EARLIEST_MS, before_ms)
             moved = sum(map(len, batch.values()))
             if tx.execute(recent_rows.delete().where(where)).rowcount != moved:
                 tx.rollback()  # a late row slipped in after the read; the next round takes it too

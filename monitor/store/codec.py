@@ -36,11 +36,14 @@ def encode_series(series: Series) -> bytes:
     columns: dict[str, list[str | None] | None] = {}
     for name, values in series.columns.items():
         if name in TEXT_COLUMNS:
-            codes: dict[str | None, int] = {}
-            coded = np.array([codes.setdefault(text, len(codes)) for text in values.tolist()])
+            texts = values.tolist()
+            codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
             if list(codes) != [None]:
                 columns[name] = list(codes)
-                arrays.append(coded)
+                is_constant = len(codes) == 1
+                arrays.append(
+                    np.zeros(len(texts)) if is_constant else np.array([codes[t] for t in texts])
+                )
         elif (known := ~np.isnan(values)).any():
             columns[name] = None
             arrays += [known, np.rint(values[known] * _STEPS_PER_UNIT)]

@@ -15,7 +15,7 @@ from monitor.store import history, judging, links, statements
 from monitor.store.chunks import merge_into_chunks
 from monitor.store.codec import to_stored_precision
 from monitor.store.database import Transaction
-from monitor.store.history import StreamKey
+from monitor.store.recent import StreamKey
 from monitor.store.tables import recent_rows
 
 Batch = Mapping[StreamKey, Series]

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from monitor.model.ends import Direction
 from monitor.model.tally import CONTEXT_DAYS, DaySummary, Spent, Tally
-from monitor.store import history, retention, statements
+from monitor.store import history, recent, retention, statements
 from monitor.store.codec import decode_histograms, encode_histogram
 from monitor.store.database import Transaction
 from monitor.store.statistics_tables import day_summaries
@@ -40,8 +40,8 @@ def marked_days(tx: Transaction, link_key: int) -> set[int]:
 
 def untrusted_days(tx: Transaction, link_key: int) -> set[int]:
     """The days for which a summary, or the lack of one, may not tell all."""
-    recent = history.days_with_recent_rows(tx, link_key)
-    return renewable(tx, link_key, marked_days(tx, link_key).union(*map(_days_around, recent)))
+    live = recent.days(tx, link_key)
+    return renewable(tx, link_key, marked_days(tx, link_key).union(*map(_days_around, live)))
 
 
 def renewable(tx: Transaction, link_key: int, days: Collection[int]) -> set[int]:

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from monitor.model.ends import End
 from monitor.model.readings import Flag, Reading, State
 from monitor.model.series import NUMBER_COLUMNS, Series, Stream
-from monitor.model.times import LATEST_MS
+from monitor.model.times import DAY_MS, LATEST_MS
 from monitor.store import chunks, history, ingest, tables
 from tests.support.scenes import add_link, hours, minutes
 
@@ -103,3 +103,21 @@ def test_late_rows_that_race_with_compaction_are_neither_lost_nor_doubled(fleet,
         done.set()
         compactor.join()
     assert stored(fleet, key, AT_B).column("rsl_dbm").tolist() == [-m / 2 for m in range(100)]
+
+
+@pytest.mark.parametrize("period", [(0, 6000), (10, 5010), (10, 5011), (4990, 5900), (7, 8)])
+def test_recent_rows_are_all_found_however_fine_their_times(fleet, key, period):
+    series = minutes(np.linspace(-40, -46, 6001).round(3), step_ms=7)
+    add(fleet, ingest.add_live, key, SAMPLES, series)
+    with fleet.database.read() as tx:
+        found = history.read_streams(tx, [key], *series.time_ms[list(period)].tolist())[key]
+    assert found[SAMPLES].time_ms.tolist() == series.time_ms[slice(*period)].tolist()
+
+
+def test_the_days_and_the_span_of_recent_rows_skip_empty_days(fleet, key):
+    for start_h in (1, 23.9, 100):
+        add(fleet, ingest.add_live, key, SAMPLES, minutes([-40] * 13, hours(start_h)))
+    with fleet.database.read() as tx:
+        assert history.days_with_rows(tx, key) == [hours(h) // DAY_MS for h in (0, 24, 96)]
+        assert history.span_ms(tx, key) == (hours(1), hours(100.2))
+        assert history.span_ms(tx, key + 1) is None
