@@ -41,6 +41,8 @@ class Database:
         self._engine = _sqlite_engine(url) if self._is_sqlite else _postgresql_engine(url)
         # SQLite has one writer, and waits for it by sleeping. Our own threads queue here instead.
         self._writing = threading.Lock()
+        # Locks are not fair. Without this one, a thread that writes again at once starves the rest.
+        self._next_to_write = threading.Lock()
         self.path = Path(str(url.database)).resolve() if self._is_sqlite else None
         self.errors = 0
 
@@ -92,13 +94,17 @@ class Database:
 
     @contextmanager
     def _write_turn(self) -> Iterator[None]:
-        if self._is_sqlite and not self._writing.acquire(timeout=_SQLITE_BUSY_S):
-            raise self._unavailable("database is locked")
+        if not self._is_sqlite:
+            yield
+            return
+        until_s = time.monotonic() + _SQLITE_BUSY_S
+        with self._next_to_write:
+            if not self._writing.acquire(timeout=max(0, until_s - time.monotonic())):
+                raise self._unavailable("database is locked")
         try:
             yield
         finally:
-            if self._is_sqlite:
-                self._writing.release()
+            self._writing.release()
 
     @contextmanager
     def _connect(self) -> Iterator[sa.Connection]:
