@@ -17,7 +17,7 @@ _GAPS_REMEMBERED = 5
 _UNKNOWN_INTERVAL_ALLOWANCE_MS = 65 * MINUTE_MS  # an hourly feed must get to show its pace
 _LONGEST_DELAY_MS = 60 * MINUTE_MS
 # A poll that fails is evidence in itself, so fast polling need not wait out the allowance.
-_FAILED_POLLS = 5
+FAILED_POLLS = 5
 _FAILED_FOR_MS = 10 * SECOND_MS
 
 _CAUSES = {
@@ -149,7 +149,7 @@ class Silence:
         self.failed_polls += int(state >= State.TIMEOUT)
         if (
             state >= State.TIMEOUT
-            and self.failed_polls >= _FAILED_POLLS
+            and self.failed_polls >= FAILED_POLLS
             and time_ms - self.quiet_from_ms >= _FAILED_FOR_MS
         ):
             self.failure = failure_of(rows, row)

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from monitor.compare.calm import Triage, Urgency
+from monitor.compare.clear_sky import BIN_MS
 from monitor.compare.watch import silent_after_ms
 from monitor.inventory.revisions import Link
 from monitor.model.alerts import Origin
 from monitor.model.readings import Reading, State
 from monitor.model.series import Series, Stream
-from monitor.model.times import MINUTE_MS, SECOND_MS, now_ms
+from monitor.model.times import LATEST_MS, MINUTE_MS, SECOND_MS, now_ms
 from monitor.operations.fleet import Fleet, Inventory
 from monitor.store import ingest, judging, last_readings, live_rows
 from monitor.store.ingest import Added
@@ -38,7 +39,8 @@ def store_live(
     checked: defaultdict[tuple[int, Stream], list[Reading]] = defaultdict(list)
     calm: list[tuple[Any, ...]] = []
     newest: list[tuple[Any, ...]] = []
-    closing_ms: dict[int, int] = {}
+    from_ms: dict[int, int] = {}
+    due_ms: dict[int, int] = {}
     with intake.lock:
         try:
             for stream, reading in rows:
@@ -56,16 +58,17 @@ def store_live(
                     checked[link.key, stream].append(reading)
                     continue
                 calm.append(row)
-                if urgency is Urgency.SOON:
-                    closing_ms.setdefault(link.key, reading.time_ms)
-            due_ms = {key: _due_ms(key, len(inventory.by_id), arrived_ms) for key in closing_ms}
+                if urgency is not Urgency.NONE:
+                    own_ms = _due_ms(link.key, len(inventory.by_id), arrived_ms, urgency)
+                    from_ms[link.key] = min(from_ms.get(link.key, LATEST_MS), reading.time_ms)
+                    due_ms[link.key] = min(due_ms.get(link.key, LATEST_MS), own_ms)
             with fleet.database.write() as tx:
                 # Calm rows are newer than all before them, so only the others can be repeats.
                 live_rows.add(tx, calm)
                 batch = {key: Series.from_readings(own) for key, own in checked.items()}
                 ingest.add_live(tx, batch, added)
                 last_readings.save(tx, newest, arrived_ms)
-                judging.request(tx, closing_ms, Origin.LIVE, due_ms)
+                judging.request(tx, from_ms, Origin.LIVE, due_ms)
         except BaseException:
             intake.triage.clear()  # it has seen rows that were not stored
             raise
@@ -79,9 +82,11 @@ def _link_of(inventory: Inventory, link_id: str) -> Link:
     )
 
 
-def _due_ms(link_key: int, link_count: int, arrived_ms: int) -> int:
+def _due_ms(link_key: int, link_count: int, arrived_ms: int, urgency: Urgency) -> int:
     if link_count < _SPREAD_FROM_LINKS:
         return 0
     spread_ms = min(link_count * _SPREAD_MS_A_LINK, _LONGEST_SPREAD_MS)
     steps = link_key % (spread_ms // _SPREAD_STEP_MS)
-    return (arrived_ms // _SPREAD_STEP_MS + 1 + steps) * _SPREAD_STEP_MS
+    # By then a healthy far end has closed a bin, and one judging has served both.
+    wait_ms = BIN_MS if urgency is Urgency.LATER else 0
+    return (arrived_ms // _SPREAD_STEP_MS + 1 + steps) * _SPREAD_STEP_MS + wait_ms

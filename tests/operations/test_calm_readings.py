@@ -14,6 +14,7 @@ from monitor.operations.links import import_links
 from monitor.operations.live import judge_live
 from monitor.operations.snapshot import fading_links, take_snapshot
 from monitor.operations.status import list_links
+from monitor.store import history
 from tests.support.scenes import START_MS, add_link, alerts_of, history_csv, import_text, spells
 
 
@@ -125,6 +126,24 @@ def test_a_large_fleet_spreads_its_routine_judging_but_not_its_trouble(fleet):
     rounds = [judged_at(minute(2) + 5000 * step) for step in range(4)]
     assert rounds[0] == {"hop7"}
     assert [len(each) for each in rounds[1:]] == pytest.approx([100] * 3, abs=1)
+
+
+def test_a_dead_radio_in_a_large_fleet_is_reported_then_left_alone_and_seen_to_return(fleet):
+    rows = "".join(f"hop{n},-75\n" for n in range(300))
+    import_links(fleet, f"id,threshold_dbm\n{rows}".encode(), "links.csv")
+    judged, open_at = [], []
+    for n in range(46):
+        is_dead = 3 <= n < 44
+        if is_dead:
+            failure = Reading(link="hop0", end=End.A, time_ms=minute(n), state=State.TIMEOUT)
+            store_live(fleet, [(Stream.READINGS_AT_A, failure)], minute(n))
+        judged += [n] * poll(fleet, minute(n), link="hop0", ends=[End.B] if is_dead else End)
+        open_at += [n] * any(alert.cleared_at is None for alert in alerts_of(fleet))
+    assert open_at == list(range(7, 44))
+    assert [n for n in judged if 10 < n < 44] == [13, 23, 33, 43]
+    with fleet.database.read() as tx:
+        key = fleet.inventory().link("hop0").key
+        assert len(history.read_streams(tx, [key], 0, minute(46))[key][Stream.READINGS_AT_A]) == 46
 
 
 def test_the_snapshot_agrees_with_the_status_of_each_link(fleet):
