@@ -11,6 +11,9 @@ def group_medians(groups: Times, values: Floats) -> tuple[Times, Floats]:
     groups, values = groups[known], values[known]
     if not len(groups):
         return groups, values
+    if groups[0] == groups[-1]:  # as with live readings, where the set-up below is most of the cost
+        ordered = np.sort(values)
+        return groups[:1], (ordered[[(len(values) - 1) // 2]] + ordered[len(values) // 2]) / 2
     starts = np.flatnonzero(np.diff(groups, prepend=groups[0] - 1))
     counts = np.diff(starts, append=len(groups))
     # Sorting short rows of a table is several times faster than one sort by two keys.

@@ -5,6 +5,8 @@ field needs a default. A value that is not known is None, and `unknown` says why
 belong to a feature which the design does not use are None without a reason.
 """
 
+from functools import cache
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from monitor.inventory.design import DEFAULT_TARGET_PCT, Method
@@ -16,6 +18,15 @@ _EXPECTED = ("design_rsl_dbm", "threshold_dbm", "design_margin_db", "required_ma
 
 class Result(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    def model_post_init(self, _context: object, /) -> None:
+        # A set of the given fields for each result would be two fifths of a fleet's memory.
+        object.__setattr__(self, "__pydantic_fields_set__", _fields_of(type(self)))
+
+
+@cache
+def _fields_of(model: type[BaseModel]) -> set[str]:
+    return set(model.model_fields)
 
 
 class Climate(Result):

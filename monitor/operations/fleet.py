@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from monitor.inventory.revisions import Link
 from monitor.model.errors import NotFoundError
+from monitor.model.times import LATEST_MS
 from monitor.settings.load import Settings
 from monitor.store import links
 from monitor.store.database import Database
@@ -28,6 +29,11 @@ class Inventory:
         near = difflib.get_close_matches(link_id[:200], self.by_id, n=1)
         hint = f"Did you mean {near[0]!r}?" if near else "`fadewatch links list` shows the links."
         raise NotFoundError(f"There is no link {link_id[:200]!r}. {hint}")
+
+    def unchanged_ms(self, time_ms: int) -> range:
+        """From this time until the next revision that was dated ahead starts."""
+        starts_ms = (each.valid_from_ms for link in self.by_id.values() for each in link.revisions)
+        return range(time_ms, min((ms for ms in starts_ms if ms > time_ms), default=LATEST_MS))
 
 
 class Fleet:

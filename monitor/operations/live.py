@@ -25,14 +25,29 @@ log = logging.getLogger(__name__)
 _LINKS_A_TRANSACTION = 100
 _LONGEST_WAIT_MS = 30 * MINUTE_MS  # of a calm row: its bin, a gap, and the spread of a large fleet
 
+_REST_MS_A_THOUSAND_LINKS = 500
+
+
+class _Overdue:
+    """The search walks every link, so a large fleet's is made only every few seconds."""
+
+    def __init__(self) -> None:
+        self._resting_ms = range(0)
+
+    def links(self, fleet: Fleet, tx: Transaction, listening: Listening) -> list[int]:
+        today_ms, least_ms = listening.now_ms, silent_after_ms(fleet.settings.alerts)
+        if today_ms - listening.since_ms <= least_ms or today_ms in self._resting_ms:
+            return []
+        thousands = len(fleet.inventory().by_id) // 1000
+        self._resting_ms = range(today_ms, today_ms + thousands * _REST_MS_A_THOUSAND_LINKS)
+        return judging.overdue_links(tx, today_ms, least_ms)
+
 
 def judge_live(fleet: Fleet, listening: Listening) -> dict[str, Observations]:
     """Judge each link that is due or overdue. Returns what is now known of those."""
-    least_ms = silent_after_ms(fleet.settings.alerts)
     with fleet.database.read() as tx:
         keys = judging.waiting_links(tx, Origin.LIVE, listening.now_ms)
-        if listening.now_ms - listening.since_ms > least_ms:
-            keys = list(dict.fromkeys(keys + judging.overdue_links(tx, listening.now_ms, least_ms)))
+        keys = list(dict.fromkeys(keys + fleet.kept(_Overdue).links(fleet, tx, listening)))
     if not keys:
         return {}
     by_key = fleet.inventory().by_key

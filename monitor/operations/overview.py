@@ -15,7 +15,7 @@ from monitor.model.errors import InputError
 from monitor.model.series import Floats
 from monitor.model.times import format_time, now_ms
 from monitor.operations.fleet import Fleet
-from monitor.operations.snapshot import Snapshot, take_snapshot
+from monitor.operations.snapshot import Snapshot, shared_snapshot
 from monitor.operations.status import DirectionStatus, LinkStatus, statuses_of
 
 Order = Literal["worst", "spare", "erosion", "id"]
@@ -33,7 +33,6 @@ class Condition(StrEnum):
 
 
 _CONDITIONS = tuple(Condition)
-_LARGE_FLEET, _SHARED_FOR_MS = 1000, 2000
 
 
 class Margins(BaseModel):
@@ -96,9 +95,7 @@ def overview(
 ) -> Overview:
     """The order changes with the weather, so the cursor is a position in it."""
     start, today_ms = _position(cursor), now_ms()
-    # In a large fleet, several screens and the letters of a search share one look at the database.
-    is_large = len(fleet.inventory().by_id) >= _LARGE_FLEET
-    now = take_snapshot(fleet, at_most_old_ms=_SHARED_FOR_MS if is_large else 0)
+    now = shared_snapshot(fleet)
     links, words = now.designs.links, wanted.search.casefold().split()
     designs = [link.revision_at(today_ms).design for link in links]
     alerts = _open_kinds(now)

@@ -16,13 +16,14 @@ from monitor.model.expectation import Expectation
 from monitor.model.observation import Observation
 from monitor.model.readings import State
 from monitor.model.series import Floats, Mask, Stream
-from monitor.model.times import LATEST_MS, now_ms
+from monitor.model.times import now_ms
 from monitor.operations.fleet import Fleet, Inventory
 from monitor.operations.status import is_stale
 from monitor.store import alerts, judging, last_readings
 from monitor.store.judging import Observations
 
 _FADING_DB = 5.0
+_LARGE_FLEET = 1000
 _STREAMS = [
     (each, int(Stream.readings_at(each.receiver)), int(Stream.readings_at(each.sender)))
     for each in Direction
@@ -36,8 +37,7 @@ class Designs:
     inventory: Inventory
     links: list[Link]
     expected: Expectation  # with an array in each field
-    from_ms: int
-    until_ms: int  # when the next revision that was dated ahead starts
+    in_force_ms: range
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,14 +69,14 @@ class _Cache:
         self.taken_ms = 0
 
 
-def take_snapshot(fleet: Fleet, *, at_most_old_ms: int = 0) -> Snapshot:
+def take_snapshot(fleet: Fleet, *, at_most_old_ms: float = 0) -> Snapshot:
     cache, inventory = fleet.kept(_Cache), fleet.inventory()
     with cache.lock:
         today_ms, designs = now_ms(), cache.designs
         if not (
             designs
             and designs.inventory.version >= inventory.version
-            and designs.from_ms <= today_ms < designs.until_ms
+            and today_ms in designs.in_force_ms
         ):
             designs = cache.designs = _designs(inventory, today_ms)
         elif cache.snapshot and 0 <= today_ms - cache.taken_ms < at_most_old_ms:
@@ -85,9 +85,16 @@ def take_snapshot(fleet: Fleet, *, at_most_old_ms: int = 0) -> Snapshot:
         return cache.snapshot
 
 
+def shared_snapshot(fleet: Fleet, ms_a_link: float = 1.0) -> Snapshot:
+    """In a large fleet, screens and the collector share a look at the database for some seconds."""
+    link_count = len(fleet.inventory().by_id)
+    is_large = link_count >= _LARGE_FLEET
+    return take_snapshot(fleet, at_most_old_ms=ms_a_link * link_count * is_large)
+
+
 def fading_links(fleet: Fleet) -> set[str]:
     """The links that are deep enough in a fade to be worth polling faster."""
-    now = take_snapshot(fleet, at_most_old_ms=len(fleet.inventory().by_id) // 2)
+    now = shared_snapshot(fleet, 0.65)  # renewed sooner here, so that no screen waits for it
     rows = np.flatnonzero((now.fade_depth_db >= _FADING_DB) & ~now.stale)
     return {now.designs.links[row // 2].id for row in rows.tolist()}
 
@@ -102,9 +109,7 @@ def _designs(inventory: Inventory, today_ms: int) -> Designs:
         for field in fields(Expectation)
         if field.name != "unknown"
     }
-    starts_ms = (revision.valid_from_ms for link in links for revision in link.revisions)
-    until_ms = min((start_ms for start_ms in starts_ms if start_ms > today_ms), default=LATEST_MS)
-    return Designs(inventory, links, Expectation(**columns), today_ms, until_ms)
+    return Designs(inventory, links, Expectation(**columns), inventory.unchanged_ms(today_ms))
 
 
 def _take(fleet: Fleet, cache: _Cache, designs: Designs, today_ms: int) -> Snapshot:

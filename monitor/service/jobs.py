@@ -27,7 +27,6 @@ _LOOK_EVERY_S = 1.0
 _SHARES_EVERY_S = 0.1
 _JUDGE_REST_S = 0.5
 _FADING_EVERY_S = 3.0
-_TARGETS_EVERY_S = 60.0  # a revision that was dated ahead comes into force without a change
 _UPKEEP_EVERY_S = 300.0
 
 
@@ -41,30 +40,31 @@ async def follow_inventory(
     fleet: Fleet, writer: Writer, snmp: SnmpCollector, member: Member
 ) -> None:
     """Notice changes to the links, whichever process makes them, and to our share of them."""
-    trouble, version, renew_at_s = Trouble("Reading the links"), -1, 0.0
+    trouble, version, members = Trouble("Reading the links"), -1, None
+    in_force_ms = range(0)
     while True:
         shares, look_at_s = member.shares, time.monotonic() + _LOOK_EVERY_S
         with trouble.caught():
             inventory = await asyncio.to_thread(fleet.inventory)
             writer.use(inventory)
-            if inventory.version != version or time.monotonic() > renew_at_s:
-                by_region = await asyncio.to_thread(_targets, inventory)
+            today_ms = now_ms()
+            has_changed = (inventory.version, shares.members) != (version, members)
+            if has_changed or today_ms not in in_force_ms:
+                by_region = await asyncio.to_thread(_targets, inventory, today_ms)
                 snmp.set_targets(await asyncio.to_thread(shares.targets, by_region))
                 if inventory.version != version:
                     for region in sorted(shares.own.regions - by_region.keys()):
                         log.warning("No link with a host is in region %r. Check --region.", region)
-                version, renew_at_s = inventory.version, time.monotonic() + _TARGETS_EVERY_S
+                in_force_ms = await asyncio.to_thread(inventory.unchanged_ms, today_ms)
+                version, members = inventory.version, shares.members
         while member.shares.members == shares.members:
             if time.monotonic() >= look_at_s:
                 break
             await asyncio.sleep(_SHARES_EVERY_S)
-        else:
-            renew_at_s = 0.0
 
 
-def _targets(inventory: Inventory) -> RegionTargets:
+def _targets(inventory: Inventory, today_ms: int) -> RegionTargets:
     by_region: defaultdict[str, list[list[SnmpTarget]]] = defaultdict(list)
-    today_ms = now_ms()
     for link in inventory.by_id.values():
         design = link.revision_at(today_ms).design
         if ends := snmp_targets(design):

@@ -6,6 +6,7 @@ import logging
 import secrets
 import signal
 import socket
+import sys
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, asynccontextmanager, suppress
@@ -39,6 +40,10 @@ log = logging.getLogger(__name__)
 
 # Every job may be stuck on the database at once, and the spool must still get a thread.
 _THREADS = 32
+# SQLite gives up the interpreter for each row, and waits this long for it while others compute.
+_SWITCH_THREADS_S = 0.0005
+# More than a batch of links holds while it is judged. Else each batch sets off a full collection.
+_COLLECT_AFTER_OBJECTS = 100_000
 
 _Job = Callable[[], Coroutine[None, None, None]]
 
@@ -54,6 +59,8 @@ EVERYTHING = Duties()
 
 async def serve(fleet: Fleet, listener: socket.socket, duties: Duties) -> None:
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
+    sys.setswitchinterval(_SWITCH_THREADS_S)
+    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
     stop = stop_on_signals()
     async with running_service(fleet, listener, duties=duties):
         await stop.wait()
@@ -134,7 +141,7 @@ class _Parts:
         if Role.WEB in holder.roles:
             statistics = StatisticsMetrics(fleet)
             self.jobs.append(statistics.run)
-            self.server = HttpServer(create_app(context(extra_metrics=statistics.text)))
+            self.server = HttpServer(create_app(context(extra_metrics=statistics.texts)))
         else:
             self.server = HttpServer(create_health_app(context()))
 

@@ -33,10 +33,10 @@ class Shares:
         return [holder for holder in self.live if role in holder.roles]
 
     @property
-    def members(self) -> frozenset[tuple[str, bool]]:
+    def members(self) -> frozenset[tuple[str, frozenset[str], bool]]:
         """While these stay the same, so do the shares."""
-        live = {(holder.token, True) for holder in self.live}
-        return frozenset(live | {(holder.token, False) for holder in self.gone})
+        live = {(holder.token, holder.regions, True) for holder in self.live}
+        return frozenset(live | {(holder.token, holder.regions, False) for holder in self.gone})
 
     @property
     def unpolled_regions(self) -> list[str]:

@@ -1,6 +1,6 @@
 """What the routes need from the service that runs them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -18,7 +18,7 @@ class Context:
     listening: Callable[[], Listening]
     write_problem: Callable[[], str | None]  # why readings cannot be stored just now
     notice: str | None = None  # shown on every page
-    extra_metrics: Callable[[], str] = str  # text for the end of /metrics
+    extra_metrics: Callable[[], Iterable[str]] = list  # text for the end of /metrics
     warnings: Callable[[], list[str]] = list  # for /readyz: what is amiss, though it is ready
 
 

@@ -16,6 +16,7 @@ from monitor.operations.stats_views import DirectionStats, LinkStats
 _DEPTHS_DB = (5, 10, 20, 30, 40)
 _LONGEST_LABEL = 200
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+_LINKS_A_PART = 2000
 _WORK_S = 1.0
 _REST_FOR_WORK = 9  # so a large fleet takes a tenth of a core
 _LEAST_REST_S = 1.0
@@ -83,10 +84,19 @@ class StatisticsMetrics:
         self._fleet, self._trailing = fleet, TrailingStats(fleet)
         self._lines: dict[str, list[str]] = {}  # by link, with one text for each family
         self._version: int | None = None
-        self._text = ""
+        self._names = self._time = ""
 
-    def text(self) -> str:
-        return self._text
+    def texts(self) -> Iterator[str]:
+        """In parts: the whole is 30 MB for 10,000 links."""
+        if not self._time:
+            return
+        yield self._names
+        lines = [own for own in self._lines.values() if own]
+        for place, family in enumerate(_FAMILIES):
+            yield _heading(family.name, family.meaning)
+            for first in range(0, len(lines), _LINKS_A_PART):
+                yield "".join(own[place] for own in lines[first : first + _LINKS_A_PART])
+        yield self._time
 
     async def run(self) -> None:
         while True:
@@ -100,28 +110,27 @@ class StatisticsMetrics:
         inventory = self._fleet.inventory()
         renewed = self._trailing.renew(inventory, today_ms, work_s)
         if renewed or inventory.version != self._version or not inventory.by_id:
-            self._lines |= {id_: _lines_of(stats) for id_, stats in renewed.items()}
-            self._lines = {id_: own for id_, own in self._lines.items() if id_ in inventory.by_id}
-            self._text = "".join(self._all_lines(inventory, today_ms))
-            self._version = inventory.version
-
-    def _all_lines(self, inventory: Inventory, today_ms: int) -> Iterator[str]:
-        yield _heading("link_info", "Always 1. Its labels name each link and its region.")
-        for link in inventory.by_id.values():
-            design = link.revision_at(today_ms).design
-            name, region = (
-                (text or "")[:_LONGEST_LABEL].translate(_ESCAPES)
-                for text in (design.name, design.region)
+            lines = self._lines | {id_: _lines_of(stats) for id_, stats in renewed.items()}
+            self._lines = {id_: own for id_, own in lines.items() if id_ in inventory.by_id}
+            self._names, self._version = "".join(_names_of(inventory, today_ms)), inventory.version
+            # There even without links: the alert rules know by it which processes serve the links.
+            oldest_s = (self._trailing.oldest_ms or today_ms) / SECOND_MS
+            self._time = (
+                _heading("statistics_timestamp_seconds", "When the oldest statistics were made.")
+                + f"fadewatch_statistics_timestamp_seconds {oldest_s!r}\n"
             )
-            labels = f'link="{link.id.translate(_ESCAPES)}",name="{name}",region="{region}"'
-            yield f"fadewatch_link_info{{{labels}}} 1\n"
-        for place, family in enumerate(_FAMILIES):
-            yield _heading(family.name, family.meaning)
-            yield from (own[place] for own in self._lines.values() if own)
-        yield _heading("statistics_timestamp_seconds", "When the oldest statistics were made.")
-        # There even without links: the alert rules know by it which processes serve the links.
-        oldest_ms = self._trailing.oldest_ms or today_ms
-        yield f"fadewatch_statistics_timestamp_seconds {oldest_ms / SECOND_MS!r}\n"
+
+
+def _names_of(inventory: Inventory, today_ms: int) -> Iterator[str]:
+    yield _heading("link_info", "Always 1. Its labels name each link and its region.")
+    for link in inventory.by_id.values():
+        design = link.revision_at(today_ms).design
+        name, region = (
+            (text or "")[:_LONGEST_LABEL].translate(_ESCAPES)
+            for text in (design.name, design.region)
+        )
+        labels = f'link="{link.id.translate(_ESCAPES)}",name="{name}",region="{region}"'
+        yield f"fadewatch_link_info{{{labels}}} 1\n"
 
 
 def _lines_of(stats: LinkStats | None) -> list[str]:

@@ -19,7 +19,7 @@ TODAY_MS = START_MS + 30 * DAY_MS
 def values(metrics, metric, **labels):
     return [
         sample.value
-        for family in text_string_to_metric_families(metrics.text())
+        for family in text_string_to_metric_families("".join(metrics.texts()))
         for sample in family.samples
         if sample.name == f"fadewatch_{metric}" and labels.items() <= sample.labels.items()
     ]
@@ -70,7 +70,9 @@ def test_any_name_stays_a_label_and_a_link_without_a_design_has_no_prediction(fl
     assert values(metrics, "coverage_ratio", link=link_id) == [0, 0]
     assert values(metrics, "predicted_exceedance_pct") == []
     promtool = program("promtool", "prometheus")
-    subprocess.run([promtool, "check", "metrics"], input=metrics.text().encode(), check=True)
+    subprocess.run(
+        [promtool, "check", "metrics"], input="".join(metrics.texts()).encode(), check=True
+    )
 
 
 def test_a_large_fleet_is_done_in_turns_with_changed_links_first(fleet):
@@ -94,7 +96,7 @@ def test_a_deleted_link_leaves_at_once(fleet):
     metrics = stepped(fleet)
     retire_link(fleet, "a")
     metrics.step(TODAY_MS)
-    assert 'link="a"' not in metrics.text()
+    assert 'link="a"' not in "".join(metrics.texts())
     assert values(metrics, "coverage_ratio", link="b") == [0, 0]
 
 

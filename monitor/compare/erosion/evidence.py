@@ -53,14 +53,20 @@ class Weather:
     is_seen_coarsely: bool = False  # by slow polls or without TSL, which hides signs of rain
 
 
-@lru_cache(maxsize=32_768)
 def weather_on(frequency_ghz: float | None, length_km: float | None) -> Weather:
     if frequency_ghz is None or length_km is None:
         return Weather()
+    vapour_db_km, drizzle_db_km = _losses_db_km(frequency_ghz)
+    return Weather(vapour_db_km * length_km, drizzle_db_km * length_km)
+
+
+@lru_cache(maxsize=32_768)
+def _losses_db_km(frequency_ghz: float) -> tuple[float, float]:
     frequency_ghz = max(frequency_ghz, 1.0)  # where the models start; below it, both are nil
-    vapour_db_km = gas.water_vapour_db_km(frequency_ghz, 1013.25, 288.15, 7.5)
-    drizzle_db_km = rain.specific_attenuation_db_km(1.0, frequency_ghz, 45)
-    return Weather(float(vapour_db_km) * length_km, float(drizzle_db_km) * length_km)
+    return (
+        float(gas.water_vapour_db_km(frequency_ghz, 1013.25, 288.15, 7.5)),
+        float(rain.specific_attenuation_db_km(1.0, frequency_ghz, 45)),
+    )
 
 
 def allowance_db(weather: Weather, resolution_db: float, swing_db: float) -> float:

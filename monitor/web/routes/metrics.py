@@ -6,10 +6,11 @@ each series. They come from the database, so every process serves the whole flee
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 from fastapi import APIRouter
-from fastapi.responses import PlainTextResponse
+from fastapi.responses import PlainTextResponse, StreamingResponse
 from prometheus_client import generate_latest
 
 from monitor.model.ends import Direction
@@ -19,7 +20,7 @@ from monitor.model.times import SECOND_MS
 from monitor.operations.fleet import Fleet
 from monitor.operations.imports import PostedRejections
 from monitor.operations.live import count_due
-from monitor.operations.snapshot import Designs, take_snapshot
+from monitor.operations.snapshot import Designs, Snapshot, take_snapshot
 from monitor.web.context import ContextDep
 
 router = APIRouter(tags=["metrics"])
@@ -44,7 +45,7 @@ _DESIGNED = {
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-def metrics(context: ContextDep) -> PlainTextResponse:
+def metrics(context: ContextDep) -> StreamingResponse:
     lines: list[str] = []
     # The service's own metrics matter most when the database is away.
     with suppress(UnavailableError):
@@ -56,10 +57,10 @@ def metrics(context: ContextDep) -> PlainTextResponse:
         "# HELP fadewatch_rejected_samples_total Posted samples that were not stored.\n",
         "# TYPE fadewatch_rejected_samples_total counter\n",
         f"fadewatch_rejected_samples_total {context.fleet.kept(PostedRejections).count}\n",
-        context.extra_metrics(),
+        generate_latest(context.registry).decode(),
     ]
-    body = "".join(lines).encode() + generate_latest(context.registry)
-    return PlainTextResponse(body, media_type=_MEDIA_TYPE)
+    # Sent in parts: a large fleet's text, joined and encoded, would take a quarter of the memory.
+    return StreamingResponse(chain(lines, context.extra_metrics()), media_type=_MEDIA_TYPE)
 
 
 def _backlog(fleet: Fleet) -> Iterator[str]:
@@ -93,6 +94,10 @@ def link_metrics(fleet: Fleet) -> Iterator[str]:
     meaning = "When the radio last said what it receives."
     yield _family("last_sample_timestamp_seconds", meaning, labels, now.time_ms / SECOND_MS)
 
+    yield "".join(_alerts(now))
+
+
+def _alerts(now: Snapshot) -> Iterator[str]:
     yield from _gauge("alert_active", "1 for each open alert.")
     by_key = now.designs.inventory.by_key
     for alert in now.alerts:
