@@ -13,6 +13,7 @@ BENCHMARKS = {
     "import": storage.history_import,
     "stats": storage.year_of_stats,
     "metrics": storage.metrics,
+    "v2c": national.v2c,
     "v3": collectors.snmp_v3,
     "mqtt": collectors.mqtt,
     "regional": partial(national.national, link_count=1000, minutes=12),

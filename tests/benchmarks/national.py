@@ -7,18 +7,23 @@ import time
 import httpx
 import numpy as np
 
-from tests.benchmarks.common import cpu_s, link_file, report, resident_mb, total
-from tests.benchmarks.radios import POLLED_OIDS, radios
+from monitor.compare.clear_sky import BIN_MS
+from monitor.model.times import HOUR_MS, now_ms
+from monitor.operations import upkeep
+from tests.benchmarks.aged import age
+from tests.benchmarks.common import cpu_s, fleet_in, link_file, report, resident_mb, total
+from tests.benchmarks.radios import POLLED_OIDS, is_dead, radios
 from tests.support.needs import program
 from tests.support.processes import accepts_connections, free_port, running, wait_for
 from tests.support.product import Product
 
 _SETTLING_S = 180  # discovery, and the first judging of every link
 _SCRAPE_EVERY_S = 60
+_DEAD_EVERY = 10
 
 
 def exporter_ms(folder, hosts):
-    """CPU for a scrape of the objects that Fadewatch polls, at the same pace."""
+    """CPU for a scrape of the objects that Fadewatch polls."""
     objects = [(oid, f"{oid}.59") for oid in POLLED_OIDS] + [
         ("1.3.6.1.2.1.1.3", "1.3.6.1.2.1.1.3.0")
     ]
@@ -73,46 +78,64 @@ def _watch(service, minutes):
     return memory_mb, text
 
 
-def national(folder, link_count=10_000, minutes=30, quiet_minutes=10):
+def _polls(service):
+    return total(service.http.get("/metrics").text, "fadewatch_snmp_polls_total")
+
+
+def v2c(folder, link_count=10_000):
+    """A process without the web role, over a whole bin, so that each link's judging is in it."""
     product = Product(folder)
-    with radios(2 * link_count, dead_every=10) as hosts:
-        theirs_ms = exporter_ms(folder, [h for n, h in enumerate(hosts[:3000]) if n % 10 != 9])
+    with radios(2 * link_count, _DEAD_EVERY) as hosts:
+        live = [host for n, host in enumerate(hosts[:3000]) if not is_dead(n, _DEAD_EVERY)]
+        exporter_runs_ms = [exporter_ms(folder, live)]
+        product.import_links(link_file(link_count, hosts))
+        age(product, minute_of_hour=40)
+        with product.serving("serve", "--role", "collect", "--role", "compare") as service:
+            time.sleep(_SETTLING_S)
+            before_s, polls = cpu_s(service.process.pid), _polls(service)
+            time.sleep(BIN_MS / 1000)
+            live_ms = (cpu_s(service.process.pid) - before_s) / (_polls(service) - polls) * 1e3
+        exporter_runs_ms.append(exporter_ms(folder, live))
+    with fleet_in(folder) as fleet:
+        before_s = time.process_time()
+        rows = sum(upkeep.compact(fleet, now_ms() + 2 * HOUR_MS))
+        compacting_ms = (time.process_time() - before_s) / rows * 1e3
+    ours_ms, theirs_ms = live_ms + compacting_ms, np.mean(exporter_runs_ms)
+    figures = (
+        f"{live_ms:.2f} ms stored and judged and {compacting_ms:.2f} ms compacted, snmp_exporter "
+        f"{exporter_runs_ms[0]:.2f} ms before and {exporter_runs_ms[1]:.2f} ms after"
+    )
+    report("CPU for a v2c poll", figures, ours_ms / theirs_ms, at_most=1.0)
+
+
+def national(folder, link_count=10_000, minutes=30):
+    product = Product(folder)
+    with radios(2 * link_count, _DEAD_EVERY) as hosts:
         started_s = time.perf_counter()
         product.import_links(link_file(link_count, hosts))
-        imported_s = time.perf_counter()
+        import_s = time.perf_counter() - started_s
+        age(product, minute_of_hour=2)  # the hour's compaction then falls into the run
+        started_s = time.perf_counter()
         with product.serving() as service:
             pid = service.process.pid
             print(
-                f"{link_count:,} links: imported in {imported_s - started_s:.1f} s, "
-                f"serving after {time.perf_counter() - imported_s:.1f} s",
+                f"{link_count:,} links: imported in {import_s:.1f} s, "
+                f"serving after {time.perf_counter() - started_s:.1f} s",
                 flush=True,
             )
             time.sleep(_SETTLING_S)
-
-            # A whole ten-minute bin, so that each link's judging is in it.
             first = service.http.get("/metrics").text
-            before_s, memory_mb = cpu_s(pid), [resident_mb(pid)]
-            time.sleep(quiet_minutes * 60)
-            used_s, second = cpu_s(pid) - before_s, service.http.get("/metrics").text
-            polls = total(second, "fadewatch_snmp_polls_total") - total(
-                first, "fadewatch_snmp_polls_total"
-            )
-            ours_ms = used_s / polls * 1e3
-            figures = f"{ours_ms:.2f} ms stored and judged, snmp_exporter {theirs_ms:.2f} ms"
-            report("CPU for a v2c poll", figures, ours_ms / theirs_ms, at_most=1.0)
-
             latencies_s, stop = [], threading.Event()
             browsing = threading.Thread(
                 target=_browse, args=(service, link_count, latencies_s, stop)
             )
             browsing.start()
             before_s = cpu_s(pid)
-            later_mb, last = _watch(service, minutes - quiet_minutes)
-            cores = (cpu_s(pid) - before_s) / (60 * (minutes - quiet_minutes))
+            memory_mb, last = _watch(service, minutes)
+            cores = (cpu_s(pid) - before_s) / (60 * minutes)
             stop.set()
             browsing.join()
 
-    memory_mb += later_mb
     missed = [total(text, "fadewatch_snmp_missed_polls_total") for text in (first, last)]
     report(
         "Missed polls",

@@ -73,11 +73,11 @@ class Product:
         return self.json("links", "import", self.write("links.csv", text))
 
     @contextmanager
-    def serving(self, command="serve"):
+    def serving(self, command="serve", *options):
         """The settings come from fadewatch.toml in the folder, if the test wrote one."""
         port = free_port()
         log_path = self.folder / f"{command}-{port}.log"
-        arguments = [*self.command, command, "--port", port]
+        arguments = [*self.command, command, "--port", port, *options]
         with (
             running(arguments, log_path, cwd=self.folder, env=self.env) as process,
             httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False) as http,

@@ -1,4 +1,4 @@
-"""What the statistics metrics cost for each link. Run `python -m tests.deploy.benchmark`."""
+"""What the statistics metrics cost: `python -m tests.benchmarks.statistics_metrics`."""
 
 import time
 from contextlib import closing
@@ -32,7 +32,9 @@ def main():
             metrics = StatisticsMetrics(fleet)
             metrics.step(today_ms)
         each_ms = (time.process_time() - started_s) / ROUNDS * 1000
-    lines = [line for line in metrics.text().splitlines(keepends=True) if 'link="hop"' in line]
+    lines = [
+        line for line in "".join(metrics.texts()).splitlines(keepends=True) if 'link="hop"' in line
+    ]
     print(f"A link: {each_ms:.0f} ms of CPU, {len(lines)} series, {len(''.join(lines))} bytes")
 
 
