@@ -1,9 +1,11 @@
 """Make a direction's samples from the readings of both ends."""
 
+from typing import Any
+
 import numpy as np
 
 from monitor.model.ends import Direction
-from monitor.model.observation import LastReading, Observation
+from monitor.model.observation import LastNumbers
 from monitor.model.readings import State
 from monitor.model.series import Series, Stream, Streams, merge
 from monitor.model.times import SECOND_MS
@@ -45,22 +47,18 @@ def _pair(received: Series, sent: Series) -> Series:
     return Series(received.time_ms, received.state, columns)
 
 
-def newest_sample(
-    seen: Observation, own: LastReading | None, far: LastReading | None
-) -> tuple[int | None, int | None, float | None, float | None, float | None, str | None]:
-    """Time, state, RSL, TSL, SNR and modulation, from readings that may not be judged yet."""
-    if own is None or own.time_ms < (seen.time_ms or 0):
-        return seen.time_ms, seen.state, seen.rsl_dbm, seen.tsl_dbm, seen.snr_db, seen.modulation
-    time_ms = own.time_ms
-    tsl_dbm = seen.tsl_dbm if time_ms == seen.time_ms else None
-    if far is not None:
-        off_ms, far_dbm = abs(far.time_ms - time_ms), far.tsl_dbm
-        if far.earlier_tsl_dbm is not None and far.earlier_ms is not None:
-            earlier_off_ms = abs(far.earlier_ms - time_ms)
-            if far_dbm is None or earlier_off_ms <= off_ms:
-                off_ms, far_dbm = earlier_off_ms, far.earlier_tsl_dbm
-        # Once the far end is two readings ahead, the judged pair is the nearer one.
-        is_past = tsl_dbm is not None and (far.earlier_ms or 0) > time_ms
-        if far_dbm is not None and off_ms <= PAIRING_WINDOW_MS and not is_past:
-            tsl_dbm = far_dbm
-    return time_ms, own.state, own.rsl_dbm, tsl_dbm, own.snr_db, own.modulation
+def newest_tsl_dbm(time_ms: Any, judged_ms: Any, judged_tsl_dbm: Any, far: LastNumbers) -> Any:
+    """The TSL for a reading that may not be judged yet, from the far end's last two.
+
+    Takes scalars or arrays, with NaN for unknown.
+    """
+    judged_dbm = np.where(time_ms == judged_ms, judged_tsl_dbm, np.nan)
+    off_ms, earlier_off_ms = abs(far.time_ms - time_ms), abs(far.earlier_ms - time_ms)
+    is_earlier = ~np.isnan(far.earlier_tsl_dbm) & (
+        np.isnan(far.tsl_dbm) | (earlier_off_ms <= off_ms)
+    )
+    far_dbm = np.where(is_earlier, far.earlier_tsl_dbm, far.tsl_dbm)
+    is_close = np.where(is_earlier, earlier_off_ms, off_ms) <= PAIRING_WINDOW_MS
+    # Once the far end is two readings ahead, the judged pair is the nearer one.
+    is_past = ~np.isnan(judged_dbm) & (far.earlier_ms > time_ms)
+    return np.where(~np.isnan(far_dbm) & is_close & ~is_past, far_dbm, judged_dbm)

@@ -1,7 +1,7 @@
 """What is known of a direction from its samples alone, before any design is held against it."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from monitor.model.readings import State
 from monitor.model.reference import Source
@@ -53,3 +53,15 @@ class LastReading(NamedTuple):
     earlier_ms: int | None  # the reading before, whose TSL may lie nearer to the far end's RSL
     earlier_tsl_dbm: float | None
     arrived_ms: int | None  # None once the radio has been reported silent
+
+
+class LastNumbers(NamedTuple):
+    """The numbers of a LastReading, or arrays of those of many. NaN is unknown."""
+
+    time_ms: Any
+    state: Any
+    rsl_dbm: Any
+    tsl_dbm: Any
+    snr_db: Any
+    earlier_ms: Any
+    earlier_tsl_dbm: Any

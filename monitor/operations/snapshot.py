@@ -2,32 +2,29 @@
 
 import threading
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from monitor.compare import margins
-from monitor.compare.pairing import newest_sample
+from monitor.compare.pairing import newest_tsl_dbm
 from monitor.compare.watch import silent_after_ms
 from monitor.inventory.revisions import Link
 from monitor.model.alerts import Alert
 from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
-from monitor.model.observation import Observation
+from monitor.model.observation import LastNumbers, Observation
 from monitor.model.readings import State
-from monitor.model.series import Floats, Mask, Stream
+from monitor.model.series import Floats, Mask, Stream, Times
 from monitor.model.times import now_ms
 from monitor.operations.fleet import Fleet, Inventory
-from monitor.operations.status import is_stale
+from monitor.operations.status import fresh_for_ms
 from monitor.store import alerts, judging, last_readings
 from monitor.store.judging import Observations
 
 _FADING_DB = 5.0
 _LARGE_FLEET = 1000
-_STREAMS = [
-    (each, int(Stream.readings_at(each.receiver)), int(Stream.readings_at(each.sender)))
-    for each in Direction
-]
+_RECEIVERS = [int(Stream.readings_at(each.receiver)) for each in Direction]
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +33,7 @@ class Designs:
 
     inventory: Inventory
     links: list[Link]
+    keys: Times
     expected: Expectation  # with an array in each field
     in_force_ms: range
 
@@ -51,7 +49,6 @@ class Snapshot:
     rsl_dbm: Floats
     tsl_dbm: Floats
     snr_db: Floats
-    modulation: tuple[str | None, ...]
     margin_db: Floats
     clear_sky_margin_db: Floats
     fade_depth_db: Floats
@@ -59,14 +56,44 @@ class Snapshot:
     alerts: list[Alert]  # the open ones
 
 
+class _Judged(NamedTuple):
+    """The numbers of an Observation, or arrays of those of many."""
+
+    time_ms: Any
+    state: Any
+    rsl_dbm: Any
+    tsl_dbm: Any
+    snr_db: Any
+    clear_sky_rsl_dbm: Any
+    clear_sky_loss_db: Any
+    erosion_db: Any
+    fresh_for_ms: Any
+
+    @classmethod
+    def of(cls, seen: Observation, least_ms: int) -> "_Judged":
+        return cls(
+            *(seen.time_ms, seen.state, seen.rsl_dbm, seen.tsl_dbm, seen.snr_db),
+            *(seen.clear_sky_rsl_dbm, seen.clear_sky_loss_db),
+            seen.erosion.erosion_db if seen.erosion else None,
+            fresh_for_ms(seen, least_ms),
+        )
+
+
 class _Cache:
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.designs: Designs | None = None
         self.stamps: dict[int, int] = {}
-        self.observations: dict[int, Observations] = {}
+        self.judged = np.empty((0, 2, len(_Judged._fields)))  # by link key and direction
         self.snapshot: Snapshot | None = None
         self.taken_ms = 0
+
+    def note(self, changed: dict[int, Observations], size: int, least_ms: int) -> None:
+        if (lacking := size - len(self.judged)) > 0:
+            nothing = np.array(_Judged.of(Observation(), least_ms), float)
+            self.judged = np.concatenate([self.judged, np.tile(nothing, (lacking, 2, 1))])
+        for key, own in changed.items():
+            self.judged[key] = np.array([_Judged.of(own[d], least_ms) for d in Direction], float)
 
 
 def take_snapshot(fleet: Fleet, *, at_most_old_ms: float = 0) -> Snapshot:
@@ -109,51 +136,45 @@ def _designs(inventory: Inventory, today_ms: int) -> Designs:
         for field in fields(Expectation)
         if field.name != "unknown"
     }
-    return Designs(inventory, links, Expectation(**columns), inventory.unchanged_ms(today_ms))
+    keys = np.array([link.key for link in links], np.int64)
+    return Designs(inventory, links, keys, Expectation(**columns), inventory.unchanged_ms(today_ms))
 
 
 def _take(fleet: Fleet, cache: _Cache, designs: Designs, today_ms: int) -> Snapshot:
     with fleet.database.read() as tx:
         stamps = judging.read_stamps(tx)
-        changed = [key for key, _ in stamps.items() - cache.stamps.items()]
-        cache.observations |= judging.read_observations(tx, changed)
-        cache.stamps = stamps
-        newest, open_alerts = last_readings.read(tx), alerts.find(tx, include_cleared=False)
-    least_ms, nothing = (
-        silent_after_ms(fleet.settings.alerts),
-        dict.fromkeys(Direction, Observation()),
+        changed = [key for key, stamp in stamps.items() if cache.stamps.get(key) != stamp]
+        observations = judging.read_observations(tx, changed)
+        readings = last_readings.read_numbers(tx)
+        open_alerts = alerts.find(tx, include_cleared=False)
+    keys, streams = readings[:, :2].T.astype(int)
+    size = 1 + max(max(stamps, default=0), keys.max(initial=0), designs.keys.max(initial=0))
+    cache.note(observations, size, silent_after_ms(fleet.settings.alerts))
+    cache.stamps = stamps
+    seen = _Judged(*cache.judged[designs.keys].reshape(-1, len(_Judged._fields)).T)
+    by_key = np.full((size, 2, len(LastNumbers._fields)), np.nan)
+    by_key[keys, streams] = readings[:, 2:]
+    own, far = (
+        LastNumbers(*by_key[designs.keys][:, ends].reshape(-1, len(LastNumbers._fields)).T)
+        for ends in (_RECEIVERS, _RECEIVERS[::-1])
     )
-    rows, modulations = [], []
-    for link in designs.links:
-        key = link.key
-        observed = cache.observations.get(key, nothing)
-        for direction, own, far in _STREAMS:
-            seen = observed[direction]
-            sample = newest_sample(seen, newest.get((key, own)), newest.get((key, far)))
-            stale = is_stale(seen, sample[0], today_ms, least_ms)
-            erosion_db = seen.erosion.erosion_db if seen.erosion else None
-            rows.append(
-                (*sample[:5], stale, seen.clear_sky_rsl_dbm, seen.clear_sky_loss_db, erosion_db)
-            )
-            modulations.append(sample[5])
-    table = np.array(rows, float).reshape(-1, 9).T
-    time_ms, state, rsl_dbm, tsl_dbm, snr_db, stale_rows, clear_rsl_dbm, clear_loss_db, erosion = (
-        table
-    )
+    is_read = own.time_ms >= np.nan_to_num(seen.time_ms)
+    time_ms = np.where(is_read, own.time_ms, seen.time_ms)
+    rsl_dbm = np.where(is_read, own.rsl_dbm, seen.rsl_dbm)
+    paired_dbm = newest_tsl_dbm(own.time_ms, seen.time_ms, seen.tsl_dbm, far)
+    tsl_dbm = np.where(is_read, paired_dbm, seen.tsl_dbm)
+    clear_sky = seen.clear_sky_rsl_dbm, seen.clear_sky_loss_db
     return Snapshot(
         designs=designs,
         time_ms=time_ms,
-        stale=stale_rows == 1,
-        no_signal=state == State.NO_SIGNAL,
+        stale=today_ms - time_ms > seen.fresh_for_ms,
+        no_signal=np.where(is_read, own.state, seen.state) == State.NO_SIGNAL,
         rsl_dbm=rsl_dbm,
         tsl_dbm=tsl_dbm,
-        snr_db=snr_db,
-        modulation=tuple(modulations),
+        snr_db=np.where(is_read, own.snr_db, seen.snr_db),
         margin_db=margins.margin_db(rsl_dbm, tsl_dbm, designs.expected).round(3),
-        clear_sky_margin_db=margins.clear_sky_margin_db(
-            clear_rsl_dbm, clear_loss_db, designs.expected
-        ).round(3),
-        fade_depth_db=margins.fade_depth_db(rsl_dbm, tsl_dbm, clear_rsl_dbm, clear_loss_db),
-        erosion_db=erosion,
+        clear_sky_margin_db=margins.clear_sky_margin_db(*clear_sky, designs.expected).round(3),
+        fade_depth_db=margins.fade_depth_db(rsl_dbm, tsl_dbm, *clear_sky),
+        erosion_db=seen.erosion_db,
         alerts=open_alerts,
     )

@@ -1,5 +1,6 @@
 """A link's measured margins beside its design."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,13 +10,13 @@ from pydantic import BaseModel
 from monitor.compare import margins
 from monitor.compare.erosion.sentences import crossing_ms
 from monitor.compare.margins import number
-from monitor.compare.pairing import newest_sample
+from monitor.compare.pairing import newest_tsl_dbm
 from monitor.compare.watch import silent_after_ms
 from monitor.inventory.design import Method
 from monitor.inventory.revisions import Link
 from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
-from monitor.model.observation import Change, LastReading, Observation
+from monitor.model.observation import Change, LastNumbers, LastReading, Observation
 from monitor.model.readings import State
 from monitor.model.reference import Source
 from monitor.model.series import Stream
@@ -101,7 +102,7 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
                 for end in (direction.receiver, direction.sender)
             )
             seen = _with_newest(seen, *ends)
-            stale = is_stale(seen, seen.time_ms, today_ms, least_ms)
+            stale = today_ms - number(seen.time_ms) > fresh_for_ms(seen, least_ms)
             expected = revision.prediction.expectation(direction)
             directions[direction] = _direction_status(seen, expected, direction, stale=stale)
         statuses.append(
@@ -120,22 +121,24 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
 def _with_newest(
     seen: Observation, own: LastReading | None, far: LastReading | None
 ) -> Observation:
-    time_ms, state, rsl_dbm, tsl_dbm, snr_db, modulation = newest_sample(seen, own, far)
+    if own is None or own.time_ms < (seen.time_ms or 0):
+        return seen
+    sent = LastNumbers._make(number(getattr(far, name, None)) for name in LastNumbers._fields)
+    tsl_dbm = newest_tsl_dbm(own.time_ms, number(seen.time_ms), number(seen.tsl_dbm), sent)
     return replace(
         seen,
-        time_ms=time_ms,
-        state=None if state is None else State(state),
-        rsl_dbm=rsl_dbm,
-        tsl_dbm=tsl_dbm,
-        snr_db=snr_db,
-        modulation=modulation,
+        time_ms=own.time_ms,
+        state=State(own.state),
+        rsl_dbm=own.rsl_dbm,
+        tsl_dbm=rounded(tsl_dbm),
+        snr_db=own.snr_db,
+        modulation=own.modulation,
     )
 
 
-def is_stale(seen: Observation, time_ms: int | None, today_ms: int, least_ms: int) -> bool:
-    if time_ms is None:
-        return False
-    return seen.is_silent or today_ms - time_ms > (seen.fresh_for_ms or least_ms)
+def fresh_for_ms(seen: Observation, least_ms: int) -> float:
+    """The age past which a direction's newest values are stale."""
+    return -math.inf if seen.is_silent else seen.fresh_for_ms or least_ms
 
 
 def _direction_status(

@@ -1,12 +1,14 @@
 """The newest reading of each radio, which shows before the comparison has seen it."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
 
-from monitor.model.observation import LastReading
-from monitor.model.series import Stream
+from monitor.model.observation import LastNumbers, LastReading
+from monitor.model.series import Floats, Stream
 from monitor.store import statements
 from monitor.store.database import Transaction
 from monitor.store.tables import last_readings
@@ -32,13 +34,18 @@ def save(tx: Transaction, rows: Sequence[tuple[Any, ...]], arrived_ms: int) -> N
     statements.run_many(tx, _UPSERT, [(*row, arrived_ms) for row in ordered])
 
 
-def read(tx: Transaction, link_keys: Iterable[int] | None = None) -> LastReadings:
-    queries = [_READ]
-    if link_keys is not None:
-        groups = statements.in_groups(link_keys)
-        queries = [f"{_READ} WHERE link_key IN ({', '.join(map(str, group))})" for group in groups]
+def read(tx: Transaction, link_keys: Iterable[int]) -> LastReadings:
+    groups = statements.in_groups(link_keys)
+    queries = [f"{_READ} WHERE link_key IN ({', '.join(map(str, group))})" for group in groups]
     make = LastReading._make
     return {row[:2]: make(row[2:]) for query in queries for row in statements.fetch(tx, query)}
+
+
+def read_numbers(tx: Transaction) -> Floats:
+    """A row for every radio: its link key, its stream, and its LastNumbers."""
+    names = ("link_key", "stream", *LastNumbers._fields)
+    rows = statements.fetch(tx, f"SELECT {', '.join(names)} FROM last_readings")
+    return np.fromiter(chain.from_iterable(rows), np.float64).reshape(-1, len(names))
 
 
 def stop_waiting(tx: Transaction, given_up: Iterable[tuple[int, Stream, int]]) -> None:

@@ -26,6 +26,7 @@ def within(link_keys: list[int], from_ms: int, to_ms: int) -> sa.ColumnElement[b
 def read(
     tx: Transaction, link_keys: list[int], from_ms: int, to_ms: int
 ) -> dict[StreamKey, Series]:
+    result: sa.CursorResult[*tuple[Any, ...]]
     if len(link_keys) <= _FEW_LINKS:
         result = tx.execute(_hopping(), {"keys": link_keys, "from_ms": from_ms, "to_ms": to_ms})
     else:
