@@ -11,9 +11,9 @@ class ReadingSink(Protocol):
     def submit(self, readings: Sequence[Reading]) -> asyncio.Future[None]:
         """Queue readings for the store, without waiting.
 
-        The future is done once they are committed, and futures finish in the order of the calls.
-        It stays pending while the database is away. If the queue is full, the readings are
-        dropped and it fails with UnavailableError. It need not be awaited.
+        The future is done once they are committed or synced to the spool, and futures finish in
+        the order of the calls. It stays pending while neither takes them. If the queue is full,
+        the readings are dropped and it fails with UnavailableError. It need not be awaited.
         """
 
     async def knows_link(self, link: str) -> bool:
