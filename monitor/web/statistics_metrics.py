@@ -84,6 +84,7 @@ class StatisticsMetrics:
         self._fleet, self._trailing = fleet, TrailingStats(fleet)
         self._lines: dict[str, list[str]] = {}  # by link, with one text for each family
         self._version: int | None = None
+        self._named_ms = range(0)
         self._names = self._time = ""
 
     def texts(self) -> Iterator[str]:
@@ -109,10 +110,13 @@ class StatisticsMetrics:
     def step(self, today_ms: int, work_s: float = _WORK_S) -> None:
         inventory = self._fleet.inventory()
         renewed = self._trailing.renew(inventory, today_ms, work_s)
-        if renewed or inventory.version != self._version or not inventory.by_id:
+        has_changed = inventory.version != self._version or today_ms not in self._named_ms
+        if has_changed:
+            self._names = "".join(_names_of(inventory, today_ms))
+            self._version, self._named_ms = inventory.version, inventory.unchanged_ms(today_ms)
+        if renewed or has_changed or not inventory.by_id:
             lines = self._lines | {id_: _lines_of(stats) for id_, stats in renewed.items()}
             self._lines = {id_: own for id_, own in lines.items() if id_ in inventory.by_id}
-            self._names, self._version = "".join(_names_of(inventory, today_ms)), inventory.version
             # There even without links: the alert rules know by it which processes serve the links.
             oldest_s = (self._trailing.oldest_ms or today_ms) / SECOND_MS
             self._time = (

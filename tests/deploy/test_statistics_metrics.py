@@ -91,6 +91,15 @@ def test_a_large_fleet_is_done_in_turns_with_changed_links_first(fleet):
     assert values(metrics, "statistics_timestamp_seconds") == [TODAY_MS / 1000 + 60]
 
 
+def test_a_name_that_is_dated_ahead_shows_from_its_date(fleet):
+    add_link(fleet, name="Old")
+    add_link(fleet, name="New", valid_from_ms=TODAY_MS + MINUTE_MS)
+    metrics = stepped(fleet)
+    assert values(metrics, "link_info", name="Old") == [1]
+    metrics.step(TODAY_MS + MINUTE_MS)
+    assert values(metrics, "link_info") == values(metrics, "link_info", name="New") == [1]
+
+
 def test_a_deleted_link_leaves_at_once(fleet):
     add_links(fleet, {"id": "a"}, {"id": "b"})
     metrics = stepped(fleet)
