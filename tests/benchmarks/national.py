@@ -3,12 +3,13 @@
 import random
 import threading
 import time
+from contextlib import contextmanager
 
 import httpx
 import numpy as np
 
 from monitor.compare.clear_sky import BIN_MS
-from monitor.model.times import HOUR_MS, now_ms
+from monitor.model.times import HOUR_MS, MINUTE_MS, now_ms
 from monitor.operations import upkeep
 from tests.benchmarks.aged import age
 from tests.benchmarks.common import cpu_s, fleet_in, link_file, report, resident_mb, total
@@ -18,12 +19,12 @@ from tests.support.processes import accepts_connections, free_port, running, wai
 from tests.support.product import Product
 
 _SETTLING_S = 180  # discovery, and the first judging of every link
-_SCRAPE_EVERY_S = 60
 _DEAD_EVERY = 10
 
 
-def exporter_ms(folder, hosts):
-    """CPU for a scrape of the objects that Fadewatch polls."""
+@contextmanager
+def exporter(folder):
+    """Yields a function that scrapes hosts for what Fadewatch polls, and gives the CPU for one."""
     objects = [(oid, f"{oid}.59") for oid in POLLED_OIDS] + [
         ("1.3.6.1.2.1.1.3", "1.3.6.1.2.1.1.3.0")
     ]
@@ -47,11 +48,15 @@ def exporter_ms(folder, hosts):
         httpx.Client(trust_env=False) as http,
     ):
         wait_for(lambda: accepts_connections(port), "snmp_exporter")
-        before_s = cpu_s(process.pid)
-        for host in hosts:
-            query = {"module": "radio", "target": host}
-            assert "\nm0 -" in http.get(f"http://127.0.0.1:{port}/snmp", params=query).text
-        return (cpu_s(process.pid) - before_s) / len(hosts) * 1e3
+
+        def scrape_ms(hosts):
+            before_s = cpu_s(process.pid)
+            for host in hosts:
+                query = {"module": "radio", "target": host}
+                assert "\nm0 -" in http.get(f"http://127.0.0.1:{port}/snmp", params=query).text
+            return (cpu_s(process.pid) - before_s) / len(hosts) * 1e3
+
+        yield scrape_ms
 
 
 def _browse(service, link_count, latencies_s, stop):
@@ -68,11 +73,17 @@ def _browse(service, link_count, latencies_s, stop):
         latencies_s.append((time.perf_counter() - started_s, path.replace(link, "link")))
 
 
+def _each_minute(minutes):
+    started_s = time.monotonic()
+    for minute in range(1, minutes + 1):
+        time.sleep(max(0, started_s + 60 * minute - time.monotonic()))
+        yield
+
+
 def _watch(service, minutes):
     """Scrapes as Prometheus would. Returns the memory at each scrape, and the last scrape."""
-    memory_mb, started_s = [], time.monotonic()
-    for scrape in range(1, minutes * 60 // _SCRAPE_EVERY_S + 1):
-        time.sleep(max(0, started_s + scrape * _SCRAPE_EVERY_S - time.monotonic()))
+    memory_mb = []
+    for _ in _each_minute(minutes):
         text = service.http.get("/metrics").text
         memory_mb.append(resident_mb(service.process.pid))
     return memory_mb, text
@@ -83,27 +94,29 @@ def _polls(service):
 
 
 def v2c(folder, link_count=10_000):
-    """A process without the web role, over a whole bin, so that each link's judging is in it."""
+    """A process without the web role, over a whole bin, so that each link's judging is in it.
+
+    The exporter takes a turn every minute of that time, so that both meet the same machine.
+    """
     product = Product(folder)
-    with radios(2 * link_count, _DEAD_EVERY) as hosts:
-        live = [host for n, host in enumerate(hosts[:3000]) if not is_dead(n, _DEAD_EVERY)]
-        exporter_runs_ms = [exporter_ms(folder, live)]
+    with radios(2 * link_count, _DEAD_EVERY) as hosts, exporter(folder) as scrape_ms:
+        live = [host for n, host in enumerate(hosts[:2000]) if not is_dead(n, _DEAD_EVERY)]
+        scrape_ms(live)  # to warm it up
         product.import_links(link_file(link_count, hosts))
         age(product, minute_of_hour=40)
         with product.serving("serve", "--role", "collect", "--role", "compare") as service:
             time.sleep(_SETTLING_S)
             before_s, polls = cpu_s(service.process.pid), _polls(service)
-            time.sleep(BIN_MS / 1000)
+            turns_ms = [scrape_ms(live) for _ in _each_minute(BIN_MS // MINUTE_MS)]
             live_ms = (cpu_s(service.process.pid) - before_s) / (_polls(service) - polls) * 1e3
-        exporter_runs_ms.append(exporter_ms(folder, live))
     with fleet_in(folder) as fleet:
         before_s = time.process_time()
         rows = sum(upkeep.compact(fleet, now_ms() + 2 * HOUR_MS))
         compacting_ms = (time.process_time() - before_s) / rows * 1e3
-    ours_ms, theirs_ms = live_ms + compacting_ms, np.mean(exporter_runs_ms)
+    ours_ms, theirs_ms = live_ms + compacting_ms, np.median(turns_ms)
     figures = (
         f"{live_ms:.2f} ms stored and judged and {compacting_ms:.2f} ms compacted, snmp_exporter "
-        f"{exporter_runs_ms[0]:.2f} ms before and {exporter_runs_ms[1]:.2f} ms after"
+        f"{theirs_ms:.2f} ms (its turns: {min(turns_ms):.2f} to {max(turns_ms):.2f})"
     )
     report("CPU for a v2c poll", figures, ours_ms / theirs_ms, at_most=1.0)
 
