@@ -1,7 +1,7 @@
 """One connection to the broker, on which we decide when a message is acknowledged.
 
-aiomqtt 2 acknowledges on receipt and has no switch for that, so this is the one place that
-reaches the paho client inside it.
+aiomqtt 2 acknowledges on receipt and has no switch for that, so this reaches the paho client
+inside it.
 """
 
 import asyncio
@@ -18,6 +18,7 @@ from paho.mqtt.client import Client as PahoClient
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
+from monitor.collect.mqtt import bulk
 from monitor.collect.mqtt.receipts import Receipt, ReceiptBook
 from monitor.model.times import now_ms
 from monitor.settings.mqtt import MqttSettings
@@ -70,9 +71,13 @@ class Connection(aiomqtt.Client):
         self.protocol_name = "5" if is_v5 else "3.1.1"
         self._client.manual_ack_set(True)
         self._client.disable_logger()
+        # Paho's search for a callback by topic leaves a reference cycle for every message.
+        self._client._handle_on_message = self._take  # type: ignore[method-assign]
+        bulk.ChunkReader(self._client)
         self._on_overflow = on_overflow
         self._kept_bytes = settings.max_message_bytes + 1
         self._receipts = ReceiptBook(self._acknowledge)
+        self._settled_ids: list[int] = []
         self._backlog: deque[Delivery] = deque()
         self._backlog_bytes = 0
         self._news = asyncio.Event()
@@ -97,7 +102,6 @@ class Connection(aiomqtt.Client):
         while not self._backlog and not self.is_lost:
             self._news.clear()
             await self._news.wait()
-        self._read_ahead()
         batch = [self._backlog.popleft() for _ in range(min(len(self._backlog), LARGEST_BATCH))]
         self._backlog_bytes -= sum(map(_size_bytes, batch))
         return batch
@@ -105,6 +109,7 @@ class Connection(aiomqtt.Client):
     async def close(self) -> None:
         try:
             if self._client.is_connected():
+                self._send_acknowledgements()
                 with contextlib.suppress(aiomqtt.MqttError, OSError, TimeoutError):
                     async with asyncio.timeout(GOODBYE_S):
                         await self.__aexit__(None, None, None)
@@ -112,16 +117,15 @@ class Connection(aiomqtt.Client):
             self._is_closed = True
             self._client._sock_close()
 
-    def _read_ahead(self) -> None:
-        """Take what the socket already holds: the event loop would hand over one message a turn."""
-        waiting = 0
-        while waiting < len(self._backlog) < LARGEST_BATCH and not self.is_lost:
-            waiting = len(self._backlog)
-            self._guarded(self._client.loop_read)
-
     def _acknowledge(self, message_id: int) -> None:
-        if not self.is_lost and not self._is_closed:
-            self._client.ack(message_id, 1)
+        if not self._settled_ids:
+            self._loop.call_soon(self._send_acknowledgements)
+        self._settled_ids.append(message_id)
+
+    def _send_acknowledgements(self) -> None:
+        message_ids, self._settled_ids = self._settled_ids, []
+        if message_ids and not self.is_lost and not self._is_closed:
+            bulk.acknowledge(self._client, message_ids)
 
     def _guarded(self, step: Callable[[], object]) -> None:
         try:
@@ -135,7 +139,7 @@ class Connection(aiomqtt.Client):
             disconnected.exception()  # or asyncio would log it as never retrieved
         self._news.set()
 
-    def _on_message(self, client: PahoClient, userdata: Any, message: MQTTMessage) -> None:
+    def _take(self, message: MQTTMessage) -> None:
         try:
             topic = message.topic
         except UnicodeDecodeError:

@@ -5,7 +5,7 @@ import logging
 
 import pytest
 
-from monitor.collect.mqtt import collector, connection, outbox
+from monitor.collect.mqtt import bulk, collector, connection, outbox
 from monitor.model.ends import End
 from monitor.model.readings import Reading, State
 from monitor.model.times import DAY_MS, now_ms
@@ -84,6 +84,22 @@ async def test_only_what_was_committed_is_acknowledged(broker, protocol):
     await publish(broker, numbered([10]))
     async with collecting(broker.port, protocol=protocol) as second:
         assert seconds_of(await second.committed(6)) == [5, 6, 7, 8, 9, 10]
+
+
+@both_protocols
+@pytest.mark.parametrize("chunk_bytes", [7, bulk.CHUNK_BYTES])
+async def test_messages_are_read_and_acknowledged_wherever_a_chunk_ends(
+    broker, monkeypatch, protocol, chunk_bytes
+):
+    monkeypatch.setattr(bulk, "CHUNK_BYTES", chunk_bytes)
+    messages = numbered(range(200))
+    messages[100][1]["padding"] = "x" * 20_000
+    async with collecting(broker.port, protocol=protocol) as first:
+        await publish(broker, messages)
+        assert seconds_of(await first.committed(200)) == list(range(200))
+    await publish(broker, numbered([200]))
+    async with collecting(broker.port, protocol=protocol) as second:
+        assert seconds_of(await second.committed(1)) == [200]
 
 
 async def test_many_messages_wait_for_one_commit(broker):
