@@ -1,6 +1,7 @@
 """Statements that several parts of the store need."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
@@ -10,6 +11,7 @@ from monitor.store.database import Transaction
 
 # Well under the number of parameters that either database takes in one statement.
 _KEYS_A_STATEMENT = 500
+_OLD_SQLITE_PARAMETERS = 999
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -46,11 +48,23 @@ def replace(tx: Transaction, table: sa.Table, rows: Rows) -> None:
 
 
 def run_many(tx: Transaction, sql: str, rows: Sequence[tuple[Any, ...]]) -> None:
-    """For hot paths, where SQLAlchemy's work on each row would cost more than the database's."""
-    if rows:
-        tx.exec_driver_sql(
-            sql if tx.dialect.name == "sqlite" else sql.replace("?", "%s"), list(rows)
-        )
+    """An INSERT for hot paths, where SQLAlchemy's work on each row would outweigh the database's.
+
+    SQLite gets many rows a statement, since it hands the interpreter to other threads for each.
+    """
+    if not rows:
+        return
+    if tx.dialect.name != "sqlite":
+        tx.exec_driver_sql(sql.replace("?", "%s"), list(rows))
+        return
+    one_row = f"({', '.join('?' * len(rows[0]))})"
+    count = _OLD_SQLITE_PARAMETERS // len(rows[0])
+    whole = len(rows) - len(rows) % count
+    if whole:
+        joined = [tuple(chain(*rows[first : first + count])) for first in range(0, whole, count)]
+        tx.exec_driver_sql(sql.replace(one_row, ", ".join([one_row] * count)), joined)
+    if whole < len(rows):
+        tx.exec_driver_sql(sql, list(rows[whole:]))
 
 
 def fetch(tx: Transaction, sql: str) -> list[tuple[Any, ...]]:
