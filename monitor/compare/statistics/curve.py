@@ -1,6 +1,7 @@
 """What a design predicts of fade depth at one antenna, without diversity or allowances."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from monitor.model.series import Floats
 
 _STEP_DB = 0.5
 _DEEPEST_DB = 50
+_DEPTHS_DB: Floats = np.arange(0, _DEEPEST_DB + _STEP_DB, _STEP_DB, dtype=np.float64)
 _WET_ANTENNA_DB = 2.0
 _HALF_A_STEP_DB = 0.5  # of a radio that reports whole decibels
 
@@ -31,15 +33,23 @@ class Yardstick:
     least_pct: float  # with dry antennas, and levels rounded up
 
 
-@dataclass(frozen=True, slots=True)
 class Curve:
     """Percentages at every half decibel from 0 dB."""
 
-    rain_pct: Floats
-    multipath_pct: Floats
-    month_pct: Floats  # both, of the average worst month
-    rain_ranges: list[str | None]
-    margin_db: float | None
+    def __init__(self, fading: Fading, margin_db: float | None) -> None:
+        self._fading, self.margin_db = fading.take(np.zeros(len(_DEPTHS_DB), np.intp)), margin_db
+        self.rain_pct = self._fading.rain_bound_pct(_DEPTHS_DB)
+        self.multipath_pct = self._fading.flat_annual_pct(_DEPTHS_DB)
+
+    @cached_property
+    def month_pct(self) -> Floats:
+        """Both, of the average worst month. Live judging needs neither this nor the ranges."""
+        multipath_pct = self._fading.flat_pct(_DEPTHS_DB, annual=False)
+        return multipath_pct + periods.worst_month_pct(self.rain_pct)
+
+    @cached_property
+    def rain_ranges(self) -> list[str | None]:
+        return self._fading.rain_range(_DEPTHS_DB)
 
     def annual_pct(self, depth_db: float) -> float:
         return min(sum(self.parts_pct(depth_db)), 100)
@@ -79,17 +89,7 @@ def curve_of(prediction: LinkPrediction, direction: Direction) -> Curve | None:
     side = prediction.directions[direction]
     if side.rain_a001_db is None or side.fade_model.p0_pct is None:
         return None
-    depths_db = np.linspace(0, _DEEPEST_DB, _at(_DEEPEST_DB) + 1, dtype=np.float64)
-    fading = Fading.of_predictions([(prediction, direction)])
-    fading = fading.take(np.zeros(len(depths_db), np.intp))
-    rain_pct = fading.rain_bound_pct(depths_db)
-    return Curve(
-        rain_pct,
-        fading.flat_annual_pct(depths_db),
-        fading.flat_pct(depths_db, annual=False) + periods.worst_month_pct(rain_pct),
-        fading.rain_range(depths_db),
-        side.design_margin_db,
-    )
+    return Curve(Fading.of_predictions([(prediction, direction)]), side.design_margin_db)
 
 
 def _at(depth_db: float) -> int:
