@@ -3,6 +3,8 @@
 import asyncio
 import json
 import time
+from pathlib import Path
+from tempfile import mkdtemp
 
 import aiomqtt
 from pysnmp.hlapi.v3arch import asyncio as pysnmp
@@ -58,7 +60,16 @@ def snmp_v3(folder, radio_count=2000):
     )
 
 
-def mqtt(folder, link_count=1000, rounds=30):
+def mqtt(folder, runs=5):
+    rates = [_backlog_rates(Path(mkdtemp(dir=folder))) for _ in range(runs)]
+    rates.sort(key=lambda pair: pair[0] / pair[1])
+    ours, theirs = rates[runs // 2]
+    ratios = " ".join(f"{own / bare:.2f}" for own, bare in rates)
+    figures = f"{ours:.0f}, bare aiomqtt {theirs:.0f} (the median of {ratios})"
+    report("MQTT readings a second", figures, ours / theirs, at_least=0.7)
+
+
+def _backlog_rates(folder, link_count=1000, rounds=30):
     """Half an hour's backlog waits in the broker, and each client works it off."""
     product, first_ms = Product(folder), now_ms() - rounds * MINUTE_MS
     product.import_links(link_file(link_count))
@@ -94,24 +105,19 @@ def mqtt(folder, link_count=1000, rounds=30):
         broker.publish_all(messages)
         theirs = len(messages) / asyncio.run(bare_s(broker.port, len(messages)))
 
-        def stored():
-            time.sleep(0.5)
-            return total(
-                service.http.get("/metrics").text, 'fadewatch_readings_total{result="stored"'
-            )
+        def count(name):
+            return total(service.http.get("/metrics").text, f"fadewatch_{name}")
+
+        def is_stored():
+            time.sleep(0.1)
+            return count('readings_total{result="stored"') >= len(messages)
 
         def is_judged():
             with fleet.database.read() as tx:
                 return not judging.waiting_links(tx, Origin.LIVE, now_ms() + SECOND_MS)
 
-        with product.serving() as service:
-            started_s = time.perf_counter()
-            wait_for(lambda: stored() >= len(messages), "the backlog", timeout_s=900)
+        with product.serving("serve", "--role", "collect", "--role", "compare") as service:
+            started_s, taken_early = time.perf_counter(), count("mqtt_messages_total")
+            wait_for(is_stored, "the backlog", timeout_s=900)
             wait_for(is_judged, "the judging", timeout_s=900)
-            ours = len(messages) / (time.perf_counter() - started_s)
-    report(
-        "MQTT readings a second",
-        f"{ours:.0f}, bare aiomqtt {theirs:.0f}",
-        ours / theirs,
-        at_least=0.7,
-    )
+            return (len(messages) - taken_early) / (time.perf_counter() - started_s), theirs
