@@ -54,7 +54,7 @@ export function alertFeed(alerts, onChange) {
         ),
         el("div.actions.last", actionsOf(alert, onChange)),
       ),
-      el("div", alert.summary, handlingOf(alert)),
+      el("div", el("span.muted", "At the time: "), alert.summary, handlingOf(alert)),
     );
   return el("ul.feed", alerts.map(item));
 }
