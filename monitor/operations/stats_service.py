@@ -77,13 +77,18 @@ def _source(
     return "uas" if estimated_ms <= max(_ALL_BUT * counted_ms, two_polls_ms) else "mixed"
 
 
+def _with_outage_ms(known_ms: int, tally: Tally) -> int:
+    """A value that is known for a tenth of the time with a level bears a tenth of the outage."""
+    return known_ms + round(tally.no_signal_ms * known_ms / max(known_ms, tally.level_ms))
+
+
 def modulation_of(
     stretches: Sequence[Stretch], tally: Tally, period_ms: float, unknown: dict[str, str]
 ) -> Modulation:
     """Time without signal is in no mode, as in the prediction."""
     known_ms = sum(tally.modulation_ms.values())
     if known_ms:
-        known_ms += tally.no_signal_ms
+        known_ms = _with_outage_ms(known_ms, tally)
     else:
         unknown["modulation"] = "No reading in this period names its modulation."
     designed = {mode.modulation: mode for each in stretches for mode in each.side.modes}
@@ -136,7 +141,7 @@ def capacity_of(
     if (reported_ms := tally.spent.of(Part.WITH_CAPACITY).total_ms) >= known_ms:
         source, known_ms, carried_mbit = "radio", reported_ms, tally.carried_mbit
     if known_ms:
-        known_ms += tally.no_signal_ms
+        known_ms = _with_outage_ms(known_ms, tally)
     else:
         source, unknown["capacity"] = None, why
     return Capacity(

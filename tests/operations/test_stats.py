@@ -23,7 +23,9 @@ MODES = b"modulation,threshold_dbm,capacity_mbps\nQPSK,-75,100\n256QAM,-55,400\n
 
 def store_readings(fleet, by_minute):
     readings = (
-        Reading(link="hop", end=End.B, time_ms=hours(minute / 60), state=State.LEVEL, **fields)
+        Reading(
+            link="hop", end=End.B, time_ms=hours(minute / 60), **{"state": State.LEVEL} | fields
+        )
         for minute, fields in by_minute
     )
     store_live(fleet, [(Stream.READINGS_AT_B, reading) for reading in readings])
@@ -111,6 +113,17 @@ def test_a_reported_capacity_needs_no_mode_table_and_running_extremes_are_no_fad
     stats = a_to_b(fleet)
     assert (stats.capacity.source, stats.capacity.mean_mbps) == ("radio", 105)
     assert (stats.rsl_min_dbm, stats.interval_records, stats.exceedance[0].upper_pct) == (-70, 0, 0)
+
+
+@pytest.mark.parametrize(("reported_min", "coverage"), [(90, 1), (9, 0.1)])
+def test_an_outage_lowers_capacity_and_modes_by_its_share_of_time(fleet, reported_min, coverage):
+    add_link(fleet)
+    rows = [{"state": State.NO_SIGNAL}] * 10 + [{"rsl_dbm": -40.0}] * (90 - reported_min)
+    rows += [{"rsl_dbm": -40.0, "capacity_mbps": 400.0, "modulation": "QPSK"}] * reported_min
+    store_readings(fleet, list(enumerate(rows)))
+    stats = a_to_b(fleet)
+    assert (stats.capacity.mean_mbps, stats.capacity.coverage) == (360, coverage)
+    assert (stats.modulation.modes[0].measured_pct, stats.modulation.coverage) == (90, coverage)
 
 
 def test_the_worst_month_is_the_one_with_the_most_fading(fleet):
