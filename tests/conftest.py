@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import closing
 
@@ -9,6 +10,7 @@ from tests.support.product import Product
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # as the command does; tests on real data hold millions of objects
 
 
 def pytest_addoption(parser):

@@ -1,5 +1,7 @@
 """The commands, and how their errors end."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -31,6 +33,9 @@ from monitor.cli.change_log import log_commands, logged
 from monitor.cli.context import ConfigOption
 from monitor.cli.output import print_notes
 from monitor.model.errors import InputError, UnavailableError
+
+# More than a batch of links holds while it is judged. Else each batch sets off a full collection.
+_COLLECT_AFTER_OBJECTS = 100_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -85,6 +90,8 @@ def options(
 
 
 def main() -> None:
+    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
+    atexit.register(gc.freeze)  # collecting on the way out would be a fifth of a short command
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a letter of a site's name
     try:

@@ -42,8 +42,6 @@ log = logging.getLogger(__name__)
 _THREADS = 32
 # SQLite gives up the interpreter for each row, and waits this long for it while others compute.
 _SWITCH_THREADS_S = 0.0005
-# More than a batch of links holds while it is judged. Else each batch sets off a full collection.
-_COLLECT_AFTER_OBJECTS = 100_000
 
 _Job = Callable[[], Coroutine[None, None, None]]
 
@@ -60,7 +58,6 @@ EVERYTHING = Duties()
 async def serve(fleet: Fleet, listener: socket.socket, duties: Duties) -> None:
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
     sys.setswitchinterval(_SWITCH_THREADS_S)
-    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
     stop = stop_on_signals()
     async with running_service(fleet, listener, duties=duties):
         await stop.wait()
