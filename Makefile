@@ -7,7 +7,9 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.run
 	$(BIN)/fadewatch demo $(ARGS)
 
+# The tests start hundreds of commands. Under PYTHONDONTWRITEBYTECODE each would compile anew.
 test: $(VENV)/.dev
+	@$(BIN)/python -m compileall -q calc migrations monitor
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
 bench: $(VENV)/.dev
