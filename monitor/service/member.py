@@ -134,7 +134,13 @@ class Member:
 
     def _inherit(self, live: list[Holder]) -> None:
         """A collector that joins others has left no gap in the readings."""
-        peers_ms = [each.listening_since_ms for each in live if Role.COLLECT in each.roles]
+        # A lease runs by the database's clock, so it can outlive its process and a step of ours.
+        lately_ms = self._since_ms - _LONGEST_LEASE_S * SECOND_MS
+        peers_ms = [
+            each.listening_since_ms
+            for each in live
+            if Role.COLLECT in each.roles and each.stored_until_ms >= lately_ms
+        ]
         self._since_ms = min(self._since_ms, max(peers_ms, default=self._since_ms))
         self._has_joined = True
 

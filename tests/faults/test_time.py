@@ -4,7 +4,7 @@ import pytest
 
 from monitor.model.times import DAY_MS, now_ms, parse_time
 from monitor.operations.status import list_links
-from monitor.store import judging
+from monitor.store import judging, leases
 from tests.support.faults import CountingRadio, FaultyProduct, levels, opened, services
 from tests.support.processes import wait_for
 from tests.support.scenes import add_link, alerts_of
@@ -30,14 +30,22 @@ def scene(tmp_path, radio):
     return make
 
 
-def wait_until_judged(fleet, radio, after_ms):
-    def is_judged():
-        with fleet.database.read() as tx:
-            seen = judging.read_observations(tx, [1]).get(1)
-        return seen and (seen["a_to_b"].time_ms or 0) > after_ms
+def judged_ms(fleet):
+    with fleet.database.read() as tx:
+        seen = judging.read_observations(tx, [1]).get(1)
+    return (seen and seen["a_to_b"].time_ms) or 0
 
-    wait_for(is_judged, "a poll to be judged")
+
+def wait_until_judged(fleet, radio, after_ms):
+    wait_for(lambda: judged_ms(fleet) > after_ms, "a poll to be judged")
     radio.wait_for_polls(2)
+
+
+def set_lease(fleet, left_ms):
+    """Of the first process that ran."""
+    with fleet.database.write() as tx:
+        first = min(leases.read(tx), key=lambda lease: lease.holder.started_ms)
+        leases.renew(tx, first.holder, left_ms)
 
 
 def test_steps_of_the_clock_raise_no_alert_and_lose_no_poll(scene, tmp_path, radio):
@@ -57,18 +65,24 @@ def test_steps_of_the_clock_raise_no_alert_and_lose_no_poll(scene, tmp_path, rad
         assert "The clock stepped back" in service.get("/readyz")["problems"][0]
 
 
-def test_a_day_off_raises_no_alert_even_if_the_comparison_starts_last(scene, postgres, radio):
+@pytest.mark.parametrize("lease_outlives_it", [False, True])
+def test_a_day_off_raises_no_alert_even_if_the_comparison_starts_last(
+    scene, postgres, radio, lease_outlives_it
+):
     url = postgres.new_database()
     product = scene(url)
     with opened(url) as fleet:
         product.set_clock(-DAY_S)
         with services(product, []):
             wait_until_judged(fleet, radio, 0)
+        if lease_outlives_it:
+            set_lease(fleet, left_ms=DAY_MS)
         assert (
             parse_time(list_links(fleet).items[0].directions["a_to_b"].time) < now_ms() - DAY_MS / 2
         )
         product.set_clock(0)
         with services(product, ["--role", "collect"]):
+            set_lease(fleet, left_ms=0)
             radio.wait_for_polls(4)
             with services(product, ["--role", "compare"]):
                 wait_until_judged(fleet, radio, now_ms() - DAY_MS / 2)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import pytest
 from prometheus_client import CollectorRegistry
 
 from monitor.collect.snmp.targets import SnmpTarget
@@ -8,6 +9,7 @@ from monitor.model.times import DAY_MS, HOUR_MS, now_ms
 from monitor.service.clock import Clock
 from monitor.service.member import Member
 from monitor.service.shares import Shares
+from monitor.store import leases
 from monitor.store.leases import Holder, Role
 
 
@@ -73,6 +75,25 @@ async def test_the_comparisons_time_waits_for_spools_and_for_absent_collectors(f
     await compare.look()
     heard = compare.listening()
     assert (heard.now_ms, heard.problem) == (67890, "No process has the role collect.")
+
+
+@pytest.mark.parametrize(("quiet_for_ms", "has_left_a_gap"), [(5000, False), (DAY_MS, True)])
+async def test_a_collector_carries_on_only_from_a_peer_that_was_just_at_work(
+    fleet, quiet_for_ms, has_left_a_gap
+):
+    started_ms = now_ms()
+    peer = holder(
+        "peer",
+        listening_since_ms=started_ms - 2 * DAY_MS,
+        stored_until_ms=started_ms - quiet_for_ms,
+    )
+    with fleet.database.write() as tx:
+        leases.renew(tx, peer, HOUR_MS)
+    collector = Member(fleet, holder("new"), Clock(), CollectorRegistry())
+    await collector.renew()
+    is_after_a_gap = collector.listening().since_ms > started_ms - HOUR_MS
+    # On an SQLite file there is one collector, so any other is dead.
+    assert is_after_a_gap == (has_left_a_gap or fleet.database.path is not None)
 
 
 def test_a_clock_that_has_leapt_is_not_trusted_for_a_day():
