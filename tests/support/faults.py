@@ -55,6 +55,8 @@ def services(product, *option_lists):
         yield started
         for service in started:
             service.process.terminate()
+        for service in started:
+            service.process.wait(60)  # a second signal would cut the clean stop short
             assert "Traceback" not in service.log
 
 
