@@ -112,10 +112,14 @@ class SnmpCollector:
                 self._hand_over()
         finally:
             self._hand_over()
-            for poll in self._polls:
-                poll.cancel()
-            await asyncio.gather(*self._polls, return_exceptions=True)
+            await self._cancel_polls()
             self._resolver.shutdown(wait=False, cancel_futures=True)
+
+    async def _cancel_polls(self) -> None:
+        # Not in `run`: its frame outlives it in a traceback, and would hold a poll and its socket.
+        for poll in self._polls:
+            poll.cancel()
+        await asyncio.gather(*self._polls, return_exceptions=True)
 
     def _start_due_polls(self, now_s: float) -> None:
         interval_s = self._settings.interval_s

@@ -1,5 +1,7 @@
 import asyncio
 import gc
+import socket
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from monitor.model.ends import End
 from monitor.model.readings import Flag, State
 from tests.support.mqtt_collector import until
 from tests.support.snmp_collector import OBJECT_ID, E, collecting, under, wtm
-from tests.support.snmp_servers import FakeRadio
+from tests.support.snmp_servers import UDP, FakeRadio
 
 
 @pytest.fixture
@@ -122,8 +124,17 @@ async def test_polling_outlasts_a_full_sink(radio):
         assert (await rig.readings("L"))[0].rsl_dbm == -41.2
 
 
+def sockets_to(*agents):
+    """Other threads open files and sockets too, so only those to these agents count."""
+    found = 0
+    for path in filter(Path.is_socket, Path("/dev/fd").iterdir()):
+        with suppress(OSError), socket.fromfd(int(path.name), socket.AF_INET, UDP) as copy:
+            is_udp = copy.getsockopt(socket.SOL_SOCKET, socket.SO_TYPE) == UDP
+            found += is_udp and copy.getpeername() in [("127.0.0.1", one.port) for one in agents]
+    return found
+
+
 async def test_no_socket_is_left_open(radio, dead):
-    folder = Path("/dev/fd")
     credentials = {f"c{number}": {} for number in range(10)} | {"v3": {"user": "u"}}
     targets = [
         SnmpTarget(f"{name} {agent.port}", End.A, agent.host, credential=name)
@@ -133,11 +144,10 @@ async def test_no_socket_is_left_open(radio, dead):
     gc.collect()
     gc.disable()  # a socket must not wait for the garbage collector
     try:
-        before = await asyncio.to_thread(lambda: len(list(folder.iterdir())))
         async with collecting(targets, credentials=credentials, interval_s=1, timeout_s=0.4) as rig:
             await rig.readings(f"c9 {dead.port}")
             asked = len(dead.requests)
-            await until(lambda: len(dead.requests) > asked)
-        assert await asyncio.to_thread(lambda: len(list(folder.iterdir()))) == before
+            await until(lambda: len(dead.requests) > asked and sockets_to(dead))
+        assert sockets_to(radio, dead) == 0
     finally:
         gc.enable()
