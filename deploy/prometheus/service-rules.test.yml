@@ -133,6 +133,23 @@ tests:
               summary: Most links have readings that are not judged yet, so their alerts are late
               runbook: docs/runbook.md#fadewatchjudgingbehind
 
+  - name: readings from the future are one alert, however many processes see them
+    interval: 1m
+    input_series:
+      - series: fadewatch_misdated_links{job="fadewatch", instance="one"}
+        values: 0x9 3x10
+      - series: fadewatch_misdated_links{job="fadewatch", instance="two"}
+        values: 0x9 3x10
+    alert_rule_test:
+      - {eval_time: 14m, alertname: FadewatchReadingsMisdated}
+      - eval_time: 15m
+        alertname: FadewatchReadingsMisdated
+        exp_alerts:
+          - exp_labels: {job: fadewatch, severity: critical}
+            exp_annotations:
+              summary: Links have readings dated in the future, so they raise no alerts
+              runbook: docs/runbook.md#fadewatchreadingsmisdated
+
   - name: one burst of skipped polls is no alert, a steady run is
     interval: 1m
     input_series:

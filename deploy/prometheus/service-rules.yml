@@ -60,6 +60,14 @@ groups:
           summary: Most links have readings that are not judged yet, so their alerts are late
           runbook: docs/runbook.md#fadewatchjudgingbehind
 
+      - alert: FadewatchReadingsMisdated
+        expr: max by (job) (fadewatch_misdated_links) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: Links have readings dated in the future, so they raise no alerts
+          runbook: docs/runbook.md#fadewatchreadingsmisdated
+
       - alert: FadewatchPollingBehind
         expr: increase(fadewatch_snmp_missed_polls_total[5m]) > 0
         for: 15m

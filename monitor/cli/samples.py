@@ -1,8 +1,9 @@
-"""`samples import` and `export`."""
+"""`samples import`, `export` and `discard-future`."""
 
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Annotated, BinaryIO
@@ -10,13 +11,15 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 import typer
 
 from monitor.cli import reading
+from monitor.cli.change_log import logged
 from monitor.cli.context import ConfigOption, open_file, open_fleet, settings_for
 from monitor.cli.exporting import ExportArgument, deliver, format_of
-from monitor.cli.output import JsonOption, print_json, print_notes
+from monitor.cli.output import JsonOption, make_console, print_json, print_notes
 from monitor.cli.reading import flag
 
 if TYPE_CHECKING:
     from monitor.operations.imports import HistoryImported
+    from monitor.operations.misdated import FutureRows
 
 app = typer.Typer(help="Import and export history.", no_args_is_help=True)
 
@@ -117,6 +120,52 @@ def export_samples(
     kind, period = format_of(file, ("csv", "json"), as_json=as_json), read_period(from_, to)
     with open_fleet(settings_for(ctx, config)) as fleet:
         deliver(exports.export_samples(fleet, kind, link or [], *period), file, as_json=as_json)
+
+
+@app.command("discard-future")
+@partial(logged, only_with="yes")
+def discard_future(
+    ctx: typer.Context,
+    yes: Annotated[bool, typer.Option("--yes", help="Delete them. Else only count them.")] = False,
+    as_json: JsonOption = False,
+    config: ConfigOption = None,
+) -> None:
+    """After a clock ran ahead: delete the readings that it dated in the future."""
+    from rich.progress import Progress
+
+    from monitor.operations.misdated import discard_future_rows, find_future_rows
+
+    with open_fleet(settings_for(ctx, config)) as fleet:
+        if yes:
+            with Progress(console=make_console(stderr=True), transient=True) as bars:
+                task = bars.add_task("Judging again", total=None)
+                found = discard_future_rows(
+                    fleet, lambda done, total: bars.update(task, completed=done, total=total)
+                )
+        else:
+            found = find_future_rows(fleet)
+    if as_json:
+        print_json(found)
+    else:
+        _print_future(found)
+
+
+def _print_future(found: "FutureRows") -> None:
+    print(f"This machine's time is {found.now}.")
+    if not found.links:
+        print("No reading is dated in the future.")
+        return
+    print(f"Dated later, up to {found.last_time}: {found.rows:,} rows. Links: {found.links:,}.")
+    if found.discarded:
+        print(
+            "They are deleted, and the links are judged again. Restart the service, and read "
+            "`fadewatch alerts`: those found just now notify nobody."
+        )
+    else:
+        print(
+            f"If that time is right, delete them with --yes. To keep a copy, first run "
+            f"`fadewatch samples export FILE --from {found.now}`."
+        )
 
 
 @contextmanager

@@ -12,10 +12,9 @@ from monitor.model.errors import InputError
 from monitor.model.levels import SNR_RANGE_DB, TSL_RANGE_DBM, rsl_state, within
 from monitor.model.modulation import LONGEST_NAME, modulation_name
 from monitor.model.readings import Reading, State
-from monitor.model.times import MINUTE_MS, format_duration, format_time, parse_time
+from monitor.model.times import CLOCK_LEAD_MS, format_duration, format_time, parse_time
 
 EARLIEST_PLAUSIBLE_MS = 978_307_200_000  # the start of 2001
-CLOCK_LEAD_MS = 10 * MINUTE_MS
 
 _RECEIVED_LEVELS = ("rsl_chain0_dbm", "rsl_chain1_dbm", "rsl_min_dbm", "rsl_max_dbm")
 _COUNTER_RANGE_S = (0.0, 2.0**32)

@@ -12,6 +12,10 @@ DAY_MS = 24 * HOUR_MS
 EARLIEST_MS = 0
 LATEST_MS = 221_845_392_000_000
 
+CLOCK_LEAD_MS = 10 * MINUTE_MS  # how far ahead a sender may date a reading
+# A stored time further ahead than this shows a wrong clock. Those of our machines differ a little.
+FUTURE_AFTER_MS = CLOCK_LEAD_MS + MINUTE_MS
+
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 

@@ -18,7 +18,7 @@ from monitor.model.readings import State
 from monitor.model.series import Floats, Mask, Stream, Times
 from monitor.model.times import now_ms
 from monitor.operations.fleet import Fleet, Inventory
-from monitor.operations.status import fresh_for_ms
+from monitor.operations.status import fresh_for_ms, is_stale
 from monitor.store import alerts, judging, last_readings
 from monitor.store.judging import Observations
 
@@ -167,7 +167,7 @@ def _take(fleet: Fleet, cache: _Cache, designs: Designs, today_ms: int) -> Snaps
     return Snapshot(
         designs=designs,
         time_ms=time_ms,
-        stale=today_ms - time_ms > seen.fresh_for_ms,
+        stale=is_stale(today_ms - time_ms, seen.fresh_for_ms),
         no_signal=np.where(is_read, own.state, seen.state) == State.NO_SIGNAL,
         rsl_dbm=rsl_dbm,
         tsl_dbm=tsl_dbm,

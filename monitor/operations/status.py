@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -20,7 +21,7 @@ from monitor.model.observation import Change, LastNumbers, LastReading, Observat
 from monitor.model.readings import State
 from monitor.model.reference import Source
 from monitor.model.series import Stream
-from monitor.model.times import format_time, now_ms
+from monitor.model.times import FUTURE_AFTER_MS, format_time, now_ms
 from monitor.operations.alerts import AlertView, Marks, view_of
 from monitor.operations.fleet import Fleet
 from monitor.operations.views import Page, rounded, time_or_none
@@ -102,7 +103,7 @@ def statuses_of(fleet: Fleet, links: Sequence[Link]) -> list[LinkStatus]:
                 for end in (direction.receiver, direction.sender)
             )
             seen = _with_newest(seen, *ends)
-            stale = today_ms - number(seen.time_ms) > fresh_for_ms(seen, least_ms)
+            stale = is_stale(today_ms - number(seen.time_ms), fresh_for_ms(seen, least_ms))
             expected = revision.prediction.expectation(direction)
             directions[direction] = _direction_status(seen, expected, direction, stale=stale)
         statuses.append(
@@ -139,6 +140,11 @@ def _with_newest(
 def fresh_for_ms(seen: Observation, least_ms: int) -> float:
     """The age past which a direction's newest values are stale."""
     return -math.inf if seen.is_silent else seen.fresh_for_ms or least_ms
+
+
+def is_stale(age_ms: Any, fresh_for_ms: Any) -> Any:
+    """For numbers or arrays. A value dated in the future is of unknown age."""
+    return (age_ms > fresh_for_ms) | (age_ms < -FUTURE_AFTER_MS)
 
 
 def _direction_status(

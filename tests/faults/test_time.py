@@ -5,7 +5,7 @@ import pytest
 from monitor.model.times import DAY_MS, now_ms, parse_time
 from monitor.operations.status import list_links
 from monitor.store import judging, leases
-from tests.support.faults import CountingRadio, FaultyProduct, levels, opened, services
+from tests.support.faults import CountingRadio, FaultyProduct, levels, metric, opened, services
 from tests.support.processes import wait_for
 from tests.support.scenes import add_link, alerts_of
 
@@ -87,3 +87,28 @@ def test_a_day_off_raises_no_alert_even_if_the_comparison_starts_last(
             with services(product, ["--role", "compare"]):
                 wait_until_judged(fleet, radio, now_ms() - DAY_MS / 2)
         assert alerts_of(fleet) == []
+
+
+def test_a_person_can_end_the_wait_after_a_clock_was_a_year_ahead(scene, tmp_path, radio):
+    url = f"sqlite:///{tmp_path}/fadewatch.db"
+    product = scene(url)
+    with opened(url) as fleet:
+        product.set_clock(365 * DAY_S)
+        with services(product, []):
+            wait_until_judged(fleet, radio, 0)
+        product.set_clock(0)
+        radio.offset_tenths = -400
+        with services(product, ["FADEWATCH_ALERTS__DOWN_HOLD_S=0"]) as (service,):
+            assert "samples discard-future" in service.get("/readyz")["problems"][0]
+            assert metric(service, "misdated_links") == 1
+            assert "\nfadewatch_rsl_dbm{" not in service.http.get("/metrics").text
+            assert "delete them with --yes" in product.run("samples", "discard-future").stdout
+            assert service.alerts() == []
+
+            assert product.json("samples", "discard-future", "--yes")["rows"] > 0
+            assert [each["kind"] for each in wait_for(service.alerts, "it")] == ["link_down"]
+            assert service.get("/readyz")["problems"] == []
+            assert max(levels(fleet)) <= -80
+    assert [each["action"] for each in product.json("changes")] == [
+        "fadewatch samples discard-future --yes --json"
+    ]

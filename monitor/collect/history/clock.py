@@ -9,7 +9,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute
 
-from monitor.collect.fields import CLOCK_LEAD_MS
 from monitor.collect.history.blocks import Block, Column
 from monitor.collect.history.cells import Cells
 from monitor.collect.history.moments import loose_date, read_moment
@@ -17,7 +16,7 @@ from monitor.collect.history.options import HistoryOptions, read_zone, zone_name
 from monitor.files.columns import cell_text
 from monitor.model.errors import InputError
 from monitor.model.series import Mask, Times
-from monitor.model.times import DAY_MS, HOUR_MS, MINUTE_MS
+from monitor.model.times import CLOCK_LEAD_MS, DAY_MS, HOUR_MS, MINUTE_MS
 
 _EARLIEST_MS = 631_152_000_000  # the start of 1990
 _LAST_LOCAL_MS = 10**14

@@ -5,6 +5,7 @@ from prometheus_client import generate_latest
 from pydantic import BaseModel
 
 from monitor.model.errors import UnavailableError
+from monitor.operations.misdated import misdating_problem
 from monitor.web.context import ContextDep
 
 router = APIRouter(tags=["health"])
@@ -24,16 +25,17 @@ async def alive() -> Health:
 @router.get("/readyz", responses={503: {"model": Health}})
 def ready(context: ContextDep, response: Response) -> Health:
     """503 while the database cannot be used. Lesser problems are listed, with status 200."""
-    problems = []
+    problems, misdating = [], None
     try:
         context.fleet.inventory()
+        misdating = misdating_problem(context.fleet)
     except UnavailableError:
         problems.append("The database cannot be read. The log says why.")
     if context.write_problem():
         problems.append("Readings cannot be stored. The log says why.")
     status = "unavailable" if problems else "ok"
     response.status_code = 503 if problems else 200
-    problems += filter(None, [context.listening().problem, *context.warnings()])
+    problems += filter(None, [context.listening().problem, *context.warnings(), misdating])
     return Health(status=status, problems=list(dict.fromkeys(problems)))
 
 

@@ -20,6 +20,7 @@ from monitor.model.times import SECOND_MS
 from monitor.operations.fleet import Fleet
 from monitor.operations.imports import PostedRejections
 from monitor.operations.live import count_due
+from monitor.operations.misdated import count_misdated_links
 from monitor.operations.snapshot import Designs, Snapshot, take_snapshot
 from monitor.web.context import ContextDep
 
@@ -66,6 +67,8 @@ def metrics(context: ContextDep) -> StreamingResponse:
 def _backlog(fleet: Fleet) -> Iterator[str]:
     yield from _gauge("unjudged_links", "Links that are due to be judged.")
     yield f"fadewatch_unjudged_links {count_due(fleet)}\n"
+    yield from _gauge("misdated_links", "Links whose newest reading is dated in the future.")
+    yield f"fadewatch_misdated_links {count_misdated_links(fleet)}\n"
 
 
 class _Fixed:

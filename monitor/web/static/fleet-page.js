@@ -3,7 +3,7 @@
 import { get, nowMs } from "./api.js";
 import { byId, el, linkTo, show } from "./dom.js";
 import { keepInAddress } from "./filters.js";
-import { DIRECTIONS, WAYS, age, count, known, mark, plural, signed, words } from "./format.js";
+import { DIRECTIONS, WAYS, age, count, isAhead, known, mark, plural, signed, words } from "./format.js";
 import { keepFresh, setTitle } from "./frame.js";
 import { LinkMap } from "./map.js";
 import { marginBar, marginText, scaleDb, spareText } from "./margins.js";
@@ -162,7 +162,10 @@ function linkRow(link, fullDb) {
 }
 
 function picture(side, fullDb) {
-  if (side.stale) return el("span", { title: side.time }, `stale, ${age(side.time, nowMs())} old`);
+  if (side.stale) {
+    const when = isAhead(side.time, nowMs()) ? "dated ahead" : `${age(side.time, nowMs())} old`;
+    return el("span", { title: side.time }, `stale, ${when}`);
+  }
   if (side.margin_db !== null || side.no_signal) return marginBar(side, fullDb);
   return el("span.unknown", { title: side.unknown.margin_db }, side.unknown.margin_db);
 }

@@ -46,6 +46,7 @@ export function duration(seconds) {
 }
 
 export const age = (time, nowMs) => duration((nowMs - Date.parse(time)) / 1000);
+export const isAhead = (time, nowMs) => Date.parse(time) > nowMs;
 export const iso = (timeMs) => new Date(timeMs).toISOString();
 export const minute = (time) => time.slice(0, 16).replace("T", " ");
 export const moment = (time) => el("time.nowrap", { datetime: time, title: time }, minute(time));

@@ -9,6 +9,7 @@ import {
   availability,
   duration,
   fixed,
+  isAhead,
   known,
   mark,
   minute,
@@ -54,6 +55,7 @@ export function statusCard(link) {
     el("span.key.required", "required"),
   ];
   const lastRead = (side) => {
+    if (side.stale && isAhead(side.time, nowMs())) return mark("stale", "Dated in the future");
     const text = `${age(side.time, nowMs())} ago`;
     return side.stale ? mark("stale", `Stale: ${text}`) : text;
   };
