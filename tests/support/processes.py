@@ -1,15 +1,32 @@
 """Start real servers on loopback, and wait for things to happen."""
 
+import os
+import secrets
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import cycle, islice
+
+
+def _own_ports():
+    """A server binds its port seconds later. Neither the kernel nor another worker deals these."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
+    ports = range(20_000 + worker % workers, 32_000, workers)
+    start = secrets.randbelow(len(ports))  # away from any other run on this machine
+    return cycle([*ports[start:], *ports[:start]])
+
+
+_PORTS = _own_ports()
 
 
 def free_port(kind=socket.SOCK_STREAM):
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    for port in islice(_PORTS, 100):
+        with socket.socket(socket.AF_INET, kind) as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise OSError("No port on 127.0.0.1 is free.")
 
 
 def accepts_connections(port):
