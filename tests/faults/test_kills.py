@@ -3,10 +3,16 @@
 import httpx
 import pytest
 
+from monitor.model.ends import End
+from monitor.model.readings import Reading, State
+from monitor.model.series import Stream
 from monitor.model.times import HOUR_MS, MINUTE_MS, format_time, now_ms
 from monitor.operations import upkeep
+from monitor.operations.intake import store_live
+from monitor.operations.live import count_due
 from monitor.operations.stats import link_stats
 from tests.support.faults import FaultyProduct, levels, opened, services
+from tests.support.processes import wait_for
 from tests.support.scenes import add_link, alerts_of, history_csv, import_text, post, spells
 
 
@@ -32,6 +38,21 @@ def test_a_kill_during_ingest_keeps_all_that_was_acknowledged(product, fleet):
         with pytest.raises(httpx.TransportError):
             service.http.post("/api/v1/samples", json=batch(2))
     assert levels(fleet) == acknowledged
+
+
+@pytest.mark.parametrize("after", ["INSERT INTO alerts", "DELETE FROM unjudged"])
+def test_a_kill_during_judging_leaves_the_alert_to_be_raised_once(product, fleet, after):
+    add_link(fleet)
+    times_ms = range(now_ms() - 2 * MINUTE_MS, now_ms(), 10_000)
+    readings = [
+        Reading(link="hop", end=End.B, time_ms=ms, state=State.NO_SIGNAL) for ms in times_ms
+    ]
+    store_live(fleet, [(Stream.READINGS_AT_B, each) for each in readings])
+    product.die_in("serve", "--port", 0, after=after)
+    assert (alerts_of(fleet), count_due(fleet)) == ([], 1)
+    with services(product, []) as (service,):
+        wait_for(service.alerts, "the alert")
+    assert [(each.kind, each.origin) for each in alerts_of(fleet)] == [("link_down", "live")]
 
 
 def test_a_kill_during_compaction_loses_and_doubles_nothing(product, fleet):
