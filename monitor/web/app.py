@@ -19,6 +19,7 @@ from monitor.model.errors import (
 from monitor.web.access import check_access, check_read_access
 from monitor.web.change_log import ChangeLog
 from monitor.web.context import Context
+from monitor.web.parameters import check_parameters
 from monitor.web.routes import (
     alerts,
     calc,
@@ -47,6 +48,7 @@ def create_app(context: Context) -> FastAPI:
     app.add_middleware(ChangeLog, fleet=context.fleet)
     app.include_router(health.router)
     app.include_router(pages.router)  # they hold no data; their scripts send the token
+    checks = [Depends(check_access), Depends(check_parameters)]
     # A link's id may hold slashes, so the routes below a link must be tried before the link's own.
     for routes in (
         references,
@@ -62,7 +64,7 @@ def create_app(context: Context) -> FastAPI:
         changes,
         metrics,
     ):
-        app.include_router(routes.router, dependencies=[Depends(check_access)])
+        app.include_router(routes.router, dependencies=checks)
     # The calculators take POST, but change nothing.
     app.include_router(calc.router, dependencies=[Depends(check_read_access)])
     for kind in (InputError, UnavailableError, HTTPException, RequestValidationError):

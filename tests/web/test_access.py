@@ -71,11 +71,13 @@ async def test_only_real_changes_are_logged_with_their_time(fleet):
     api, before_ms = client_for(fleet), now_ms()
     await api.post(LINKS, json=LINK, params={"token": "hush"})
     await api.post(LINKS, json=LINK)
+    await api.post(LINKS, json=LINK)
     await api.post(f"{LINKS}/import", content="id\nother\n", params={"dry_run": "true"})
     await api.post("/api/v1/samples", json={"link": "hop", "end": "a", "rsl_dbm": -40})
     await api.put(f"{LINKS}/hop", json=LINK | {"name": "x"}, params={"correct": "true"})
     await api.post("/api/v1/silences", json={"link": "hop", "duration_s": 60})
     await api.delete(f"{LINKS}/hop", params={"dry_run": "true"})  # no such parameter here
+    await api.delete(f"{LINKS}/hop")
     page = (await api.get("/api/v1/changes", params={"limit": 3})).json()
     rest = (await api.get("/api/v1/changes", params={"cursor": page["next"]})).json()
     changes = page["items"] + rest["items"]

@@ -184,3 +184,11 @@ async def test_a_changed_mode_table_revises_the_links_that_use_it(api):
     assert (await api.get(f"{LINKS}/hop")).json()["outlook"]["a_to_b"]["margin_db"] == 48
     assert len((await api.get("/api/v1/modes/mine")).json()["modes"]) == 1
     assert len((await api.get("/api/v1/modes")).json()["items"]) == 3
+
+
+async def test_a_write_with_a_mistyped_parameter_changes_nothing(api):
+    answer = await api.post("/api/v1/links/import?dry-run=true", content="id\noops")
+    assert (answer.status_code, answer.json()["detail"][-21:]) == (422, "Did you mean dry_run?")
+    assert (await api.get("/api/v1/links/oops?_=1")).status_code == 404
+    answer = await api.post("/api/v1/links/import?dry_run=1&decimal=point", content="id\noops")
+    assert answer.status_code == 200
