@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from monitor.compare.calm import Triage, Urgency
@@ -45,19 +45,18 @@ def store_live(
         try:
             for stream, reading in rows:
                 link, urgency = _link_of(inventory, reading.link), Urgency.NOW
-                row = live_rows.row_of(link.key, stream, reading)
                 if stream <= Stream.READINGS_AT_B:
                     design = link.revision_at(reading.time_ms).prediction.directions[
                         reading.end.receives
                     ]
                     triage = intake.triage[link.key]
                     urgency = triage.take(stream, reading, design.threshold_dbm, longest_gap_ms)
-                    if reading.state <= State.INTERVAL:
-                        newest.append(live_rows.last_reading_of(row))
                 if urgency is Urgency.NOW:
                     checked[link.key, stream].append(reading)
                     continue
-                calm.append(row)
+                calm.append(row := live_rows.row_of(link.key, stream, reading))
+                if reading.state <= State.INTERVAL:
+                    newest.append(live_rows.last_reading_of(row))
                 if urgency is not Urgency.NONE:
                     own_ms = _due_ms(link.key, len(inventory.by_id), arrived_ms, urgency)
                     from_ms[link.key] = min(from_ms.get(link.key, LATEST_MS), reading.time_ms)
@@ -66,7 +65,8 @@ def store_live(
                 # Calm rows are newer than all before them, so only the others can be repeats.
                 live_rows.add(tx, calm)
                 batch = {key: Series.from_readings(own) for key, own in checked.items()}
-                ingest.add_live(tx, batch, added)
+                for key, stored in ingest.add_live(tx, batch, added).items():
+                    newest += _last_readings(*key, checked[key], stored)
                 last_readings.save(tx, newest, arrived_ms)
                 judging.request(tx, from_ms, Origin.LIVE, due_ms)
         except BaseException:
@@ -74,6 +74,16 @@ def store_live(
             raise
     added.new += len(calm)
     return added
+
+
+def _last_readings(
+    link_key: int, stream: Stream, offered: list[Reading], stored: Series
+) -> Iterator[tuple[Any, ...]]:
+    """A repeat that was not stored must not show as the live level."""
+    if stream <= Stream.READINGS_AT_B:
+        first = {reading.time_ms: reading for reading in reversed(offered)}
+        for time_ms in stored.time_ms[stored.state <= State.INTERVAL].tolist():
+            yield live_rows.last_reading_of(live_rows.row_of(link_key, stream, first[time_ms]))
 
 
 def _link_of(inventory: Inventory, link_id: str) -> Link:

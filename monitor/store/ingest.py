@@ -29,14 +29,15 @@ class Added:
     without_level: int = 0  # new rows that hold no reading
 
 
-def add_live(tx: Transaction, batch: Batch, added: Added) -> None:
-    """Add rows as they arrive. Compaction moves them into chunks later."""
+def add_live(tx: Transaction, batch: Batch, added: Added) -> Batch:
+    """Add rows as they arrive, and return the new ones. Compaction moves them into chunks later."""
     fresh = _new_rows(tx, batch, added)
     rows = [row for key, series in fresh.items() for row in _as_rows(key, series)]
     # In key order, so that two writers of the same rows cannot wait for each other.
     rows.sort(key=lambda row: (row["time_ms"], row["link_key"], row["stream"]))
     statements.insert_new(tx, recent_rows, rows)
     judging.request(tx, _earliest_ms(fresh), Origin.LIVE)
+    return fresh
 
 
 def add_history(tx: Transaction, batch: Batch, added: Added) -> None:

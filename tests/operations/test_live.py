@@ -112,3 +112,12 @@ def test_importing_older_history_neither_doubles_nor_drops_a_live_alert(fleet, p
     import_text(fleet, history_csv(spells((10, past_dbm))))
     post(fleet, at_b([-48] * 60, hours(14)))
     assert alerts_of(fleet) == before
+
+
+@pytest.mark.parametrize("together", [False, True])
+def test_a_repeat_that_is_not_stored_is_not_the_live_level(fleet, together):
+    add_link(fleet)
+    items = [{"end": "b", "time": hours(0), "rsl_dbm": dbm} for dbm in (-99.9, -85)]
+    for batch in [items] if together else [items[:1], items[1:]]:
+        post(fleet, batch, at_ms=hours(0))
+    assert show_link(fleet, "hop").directions["a_to_b"].rsl_dbm is None
