@@ -9,7 +9,7 @@ from monitor.model.times import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, format_ti
 from monitor.operations import notifications
 from monitor.operations.fleet import Fleet
 from monitor.operations.links import import_links
-from monitor.operations.maintenance import NewWindow, add_window
+from monitor.operations.maintenance import NewWindow, add_window, remove_window
 from monitor.operations.silences import NewSilence, add_silence
 from monitor.settings.load import Settings
 from monitor.store import alerts, notices, outbox
@@ -244,3 +244,17 @@ def test_what_waits_for_a_route_that_is_gone_is_shown_and_can_be_dropped(fleet, 
     assert (status.route, status.configured, status.waiting) == ("old", False, 1)
     assert notifications.discard(fleet, "old") == 1
     assert notifications.route_statuses(fleet) == []
+
+
+def test_an_outage_that_a_removed_window_hid_is_told(fleet, hook):
+    add_link(fleet)
+    sender, start = Sender(fleet, hook, noc={}), format_time(now_ms() - HOUR_MS)
+    window = add_window(fleet, NewWindow(link="hop", duration_s=7200, **{"from": start}))
+    lose_signal(fleet)
+    sender.settle()
+    assert told(hook) == []
+    remove_window(fleet, window.id)
+    sender.settle()
+    regain_signal(fleet)
+    sender.settle()
+    assert told(hook) == [[("hop", "raised")], [("hop", "cleared")]]
