@@ -66,7 +66,7 @@ def _assess(
     sides = [under_one_sky(*sides), under_one_sky(*sides[::-1])]
     checks, unrest = [path_checks.balance(*sides)], []
     for side, other in (sides, sides[::-1]):
-        steadiness, causes = stability(side)
+        steadiness, causes = stability(side, tolerance_db)
         unrest += causes
         checks += [
             path_checks.level(side, tolerance_db),

@@ -4,7 +4,7 @@ import numpy as np
 
 from monitor.compare.acceptance.cause_list import cause
 from monitor.compare.acceptance.findings import Cause, Check, Status
-from monitor.compare.acceptance.path_checks import without_level
+from monitor.compare.acceptance.path_checks import MARGINAL_BAND_DB, without_level
 from monitor.compare.acceptance.side import Side
 from monitor.compare.acceptance.unfaded import BIN_MS, ROUNDING_DB, Track, Unfaded
 from monitor.compare.medians import group_medians
@@ -13,6 +13,7 @@ from monitor.model.times import HOUR_MS, format_time
 
 _SPREAD_LIMIT_DB = 3.0
 _DROP_DB = 4.0
+_FAILING_DROP_DB = 2.0  # enough where the level that is left would fail
 _DROP_FLAT_DB = 1.0
 _DROP_BINS = HOUR_MS // BIN_MS
 _DAILY_DIP_DB = 3.0
@@ -21,7 +22,7 @@ _DAILY_DIP_DAYS = 3
 _Finding = tuple[Status, Cause]
 
 
-def stability(side: Side) -> tuple[Check, list[Cause]]:
+def stability(side: Side, tolerance_db: float) -> tuple[Check, list[Cause]]:
     track, unfaded = side.track, side.unfaded
     if track is None or unfaded is None:
         return without_level("stability", side), []
@@ -29,7 +30,7 @@ def stability(side: Side) -> tuple[Check, list[Cause]]:
     found = [
         finding
         for finding in (
-            _down_at_the_end(side) or _drop_at_the_end(side, track, unfaded),
+            _down_at_the_end(side) or _drop_at_the_end(side, track, unfaded, tolerance_db),
             _dropouts(side, track, unfaded),
             _daily_dip(side, track, unfaded),
             _flutter(side, spread_db),
@@ -74,12 +75,16 @@ def _down_at_the_end(side: Side) -> _Finding | None:
     )
 
 
-def _drop_at_the_end(side: Side, track: Track, unfaded: Unfaded) -> _Finding | None:
+def _drop_at_the_end(
+    side: Side, track: Track, unfaded: Unfaded, tolerance_db: float
+) -> _Finding | None:
     """The unfaded part would describe a link that is no longer there."""
     newest_db = float(np.median(track.bin_loss_db[-_DROP_BINS:]))
     drop_db = newest_db - unfaded.loss_db
     is_apart = np.abs(track.bin_loss_db - newest_db) > _DROP_FLAT_DB + ROUNDING_DB
-    if drop_db < _DROP_DB or not is_apart.any() or is_apart[-1]:
+    would_fail = (side.shortfall_db or 0) + drop_db > tolerance_db + MARGINAL_BAND_DB
+    least_db = _FAILING_DROP_DB if would_fail else _DROP_DB
+    if drop_db < least_db or not is_apart.any() or is_apart[-1]:
         return None
     since_ms = track.bin_start_ms[np.flatnonzero(is_apart)[-1] + 1]
     if track.bin_start_ms[-1] + BIN_MS - since_ms < HOUR_MS:

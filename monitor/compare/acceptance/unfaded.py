@@ -119,7 +119,7 @@ def find_unfaded(track: Track) -> Unfaded | None:
         doubt_db = _UNEVEN_RAIN_DB if wander_db <= _STEP_DB else np.inf
     # A quarter of an hour that was clearly better may have been the only dry one.
     better_db = unfaded_db - float(runs.max(axis=1).min())
-    dry = track.levels[is_unfaded]
+    dry = _at_present_power(track.levels[is_unfaded])
     return Unfaded(
         is_unfaded=is_unfaded,
         loss_db=unfaded_db,
@@ -129,6 +129,13 @@ def find_unfaded(track: Track) -> Unfaded | None:
         doubt_db=max(doubt_db, better_db if better_db > _NEAR_DB + ROUNDING_DB else 0.0),
         since_ms=int(track.bin_start_ms[first]) if first else None,
     )
+
+
+def _at_present_power(dry: Series) -> Series:
+    """A change of power leaves the loss alone. After one, only the last hour tells the level."""
+    last_hour = dry[dry.time_ms > dry.time_ms[-1] - HOUR_MS]
+    change_db = np.median(last_hour.column("tsl_dbm")) - np.median(dry.column("tsl_dbm"))
+    return last_hour if abs(change_db) >= _STEP_DB - ROUNDING_DB else dry
 
 
 def _interval_ms(time_ms: Times) -> float:

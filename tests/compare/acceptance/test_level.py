@@ -121,6 +121,19 @@ def test_a_link_that_has_dropped_is_not_passed_on_its_past():
     assert "2025-03-01T18:00:00Z" in found.summary
 
 
+@pytest.mark.parametrize(("before_dbm", "verdict"), [(-42.5, "inconclusive"), (-39, "pass")])
+def test_a_small_drop_counts_where_what_is_left_would_fail(before_dbm, verdict):
+    assert judged(spells((10, before_dbm), (14, before_dbm - 3.5))).verdict == verdict
+
+
+@pytest.mark.parametrize(("first_dbm", "now_dbm", "verdict"), [(20, 10, "fail"), (10, 20, "pass")])
+def test_the_power_is_judged_as_it_is_now(first_dbm, now_dbm, verdict):
+    tsl_dbm = spells((20, first_dbm), (4, now_dbm))
+    found = judged(sent(tsl_dbm - 60, tsl_dbm))
+    assert (found.verdict, check_of(found, "tx_power").measured) == (verdict, now_dbm)
+    assert check_of(found, "margin").measured == now_dbm - 60 + 75
+
+
 def test_power_control_cannot_hide_a_loss():
     found = judged(sent(steady(-47), 13), atpc=True)
     assert (found.verdict, check_of(found, "margin").measured) == ("pass", pytest.approx(35, 0.01))
