@@ -6,7 +6,7 @@ from monitor.model.alerts import Origin
 from monitor.model.ends import Direction
 from monitor.model.errors import InputError
 from monitor.model.reference import Pin, ReferenceChange, Source
-from monitor.model.times import now_ms
+from monitor.model.times import EARLIEST_MS, now_ms
 from monitor.operations.fleet import Fleet
 from monitor.operations.replay import replay_waiting
 from monitor.store import judging, links
@@ -23,12 +23,15 @@ def pin_references(
     also: Callable[[Transaction], None] | None = None,
 ) -> None:
     """None in place of a pin learns a new reference. `also` runs in the same transaction."""
-    key = fleet.inventory().link(link_id).key
+    link = fleet.inventory().link(link_id)
+    key = link.key
     changes = [ReferenceChange(direction, from_ms, source, pin) for direction, pin in pins.items()]
     with fleet.database.write() as tx:
         links.mark_changed(tx, [key], links.begin_change(tx), retired=False)
         links.save_reference_changes(tx, key, changes)
-        judging.request(tx, {key: from_ms}, Origin.HISTORY)
+        # The judge may have carried out a change that this one replaces, so it must start over.
+        replaces = any(each.from_ms >= from_ms for each in link.references)
+        judging.request(tx, {key: EARLIEST_MS if replaces else from_ms}, Origin.HISTORY)
         if also is not None:
             also(tx)
     replay_waiting(fleet, [key])

@@ -16,7 +16,15 @@ from monitor.model.ends import Direction
 from monitor.model.errors import InputError
 from monitor.model.readings import State
 from monitor.model.reference import Pin
-from monitor.model.times import DAY_MS, EARLIEST_MS, LATEST_MS, SECOND_MS, format_time, now_ms
+from monitor.model.times import (
+    DAY_MS,
+    EARLIEST_MS,
+    HOUR_MS,
+    LATEST_MS,
+    SECOND_MS,
+    format_time,
+    now_ms,
+)
 from monitor.operations.fleet import Fleet
 from monitor.operations.references import pin_references
 from monitor.operations.verification import Accepted, Verification, verification_of
@@ -25,6 +33,7 @@ from monitor.store import acceptances, history, links
 from monitor.store.database import Transaction
 
 _LONGEST_DAYS = 31
+_NOTED_SILENCE_MS = 2 * HOUR_MS
 _MOST_TOLERANCE_DB = 50
 
 
@@ -81,6 +90,7 @@ def verify_link(fleet: Fleet, link_id: str, terms: Terms) -> Verified:
             from_ms, notes = _start(tx, link, terms, end_ms)
             earlier = partial(_read, tx, link, max(from_ms - EARLIER_MS, EARLIEST_MS), from_ms)
             found = assess(revision, _read(tx, link, from_ms, end_ms), tolerance_db, earlier)
+            notes += _notes_on_silence(found, last_ms)
         stored, mode_tables = acceptances.newest(tx, link.key), links.read_mode_tables(tx)
     result = verification_of(
         link,
@@ -182,6 +192,16 @@ def _start(tx: Transaction, link: Link, terms: Terms, end_ms: int) -> tuple[int,
     if any(_maintenance_in(link, from_ms, end_ms)):
         notes.append("Readings during maintenance are left out.")
     return from_ms, notes
+
+
+def _notes_on_silence(found: Assessment, last_ms: int) -> Iterator[str]:
+    for side in found.sides:
+        heard_ms = side.samples.time_ms[side.samples.state <= State.INTERVAL]
+        if len(heard_ms) and last_ms - heard_ms[-1] > _NOTED_SILENCE_MS:
+            yield (
+                f"End {side.direction.receiver} gave no reading after {format_time(heard_ms[-1])}, "
+                "so its checks tell only of the time before."
+            )
 
 
 def _maintenance_in(link: Link, from_ms: int, to_ms: int) -> Iterator[tuple[int, int]]:

@@ -62,6 +62,11 @@ def _reference_changes(
 
 
 def save_reference_changes(tx: Transaction, key: int, changes: Sequence[ReferenceChange]) -> None:
+    """The newest action holds: it takes the place of any that applied from a later time."""
+    stored = reference_changes.c
+    for change in changes:
+        own = stored.link_key == key, stored.direction == change.direction.value
+        tx.execute(reference_changes.delete().where(*own, stored.from_ms > change.from_ms))
     rows = [
         {
             "link_key": key,

@@ -6,9 +6,10 @@ from monitor.model.errors import InputError
 from monitor.model.times import MINUTE_MS, format_time
 from monitor.operations.detail import show_link
 from monitor.operations.links import import_links
+from monitor.operations.references import reset_reference
 from monitor.operations.verify import Terms, accept_link, roll_out, verify_link
 from tests.support.acceptance_scenes import both_ways_csv
-from tests.support.scenes import add_link, hours, import_text, post, spells
+from tests.support.scenes import add_link, history_csv, hours, import_text, post, spells
 
 
 def verified(fleet, **terms):
@@ -103,3 +104,26 @@ def test_a_roll_out_is_all_links_or_a_region(fleet):
     assert roll_out(fleet, "north", after="a") == ["c"]
     with pytest.raises(InputError, match="South"):
         roll_out(fleet, "West")
+
+
+def test_an_end_that_fell_silent_is_noted(fleet):
+    add_link(fleet)
+    import_text(fleet, both_ways_csv(spells((4, -40))))
+    assert verified(fleet).notes == []
+    import_text(fleet, history_csv(spells((20, -40)), start_ms=hours(4)))
+    (note,) = verified(fleet).notes
+    assert note.startswith("End a gave no reading after 2025-03-01T03:59:00Z")
+
+
+def test_accepting_takes_the_place_of_a_reference_set_for_a_later_time(fleet):
+    def reference():
+        found = show_link(fleet, "hop").directions["a_to_b"].reference
+        return found and (found.source, found.loss_db)
+
+    add_link(fleet)
+    import_text(fleet, both_ways_csv(spells((24, -40), (24, -46))))
+    reset_reference(fleet, "hop")
+    accept_link(fleet, "hop", Terms(), force=True)
+    assert reference() == ("accepted", 66)
+    accept_link(fleet, "hop", Terms(to_ms=hours(24)))
+    assert reference() == ("accepted", 60)
