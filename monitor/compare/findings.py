@@ -7,12 +7,14 @@ import numpy as np
 
 from monitor.compare import margins
 from monitor.compare.baseline import Estimates
+from monitor.compare.clear_sky import BIN_MS
 from monitor.model.alerts import Kind
 from monitor.model.ends import Direction
 from monitor.model.expectation import Expectation
 from monitor.model.readings import State
 from monitor.model.series import Floats, Mask, Series, Times
 from monitor.model.tally import NOISE_DBM
+from monitor.model.times import format_time
 
 # How far a level must come back past the point at which it raised the alert.
 _DOWN_CLEAR_DB = 1.0
@@ -112,7 +114,8 @@ def below_design(
             )
         return (
             f"The clear-sky level{at_power} is {design_dbm - shortfall_db[row]:.1f} dBm, "
-            f"{shortfall_db[row]:.1f} dB under the design of {design_dbm:.1f} dBm. {advice}"
+            f"{shortfall_db[row]:.1f} dB under the design of {design_dbm:.1f} dBm. "
+            f"{_since(clear, row)}{advice}"
         )
 
     present = shortfall_db - _doubt_db(clear, expected) > tolerance_db + _ROUNDING_DB
@@ -135,7 +138,7 @@ def margin_short(clear: Estimates, expected: Expectation) -> Finding:
         return (
             f"The clear-sky margin is {margin_db[row]:.1f} dB, {required_db - margin_db[row]:.1f} "
             f"dB short of the {required_db:.1f} dB that {expected.availability_target_pct:.10g} % "
-            f"availability needs. {advice}"
+            f"availability needs. {_since(clear, row)}{advice}"
         )
 
     # No doubt is due to a link that would be short even at its design level.
@@ -146,6 +149,13 @@ def margin_short(clear: Estimates, expected: Expectation) -> Finding:
     absent = margin_db >= required_db + _MARGIN_CLEAR_DB
     absent |= expected.required_margin_db is None or expected.threshold_dbm is None
     return Finding(Kind.MARGIN_SHORT, clear.time_ms, present, absent, describe)
+
+
+def _since(clear: Estimates, row: int) -> str:
+    change = clear.changes[row]
+    if change is None or change.size_db < 0:
+        return ""
+    return f"It has been lower since about {format_time(change.onset_bin * BIN_MS)}. "
 
 
 def _doubt_db(clear: Estimates, expected: Expectation) -> Floats:

@@ -36,6 +36,17 @@ def summary(judge, kind):
 
 
 class TestErosion:
+    def test_the_onset_is_right_with_hourly_samples(self):
+        levels_dbm = spells((192, -40), (48, -46))[::60]
+        found = erosion(replay(measured(levels_dbm, step_ms=60 * MINUTE_MS)))
+        assert (found.change, found.onset_ms) == ("step", hours(192))
+
+    def test_the_onset_is_right_across_a_gap(self):
+        levels_dbm = spells((100, -40), (2, -43), (1, np.nan), (20, -43))
+        judge = replay(measured(levels_dbm - 1))
+        assert (erosion(judge).change, erosion(judge).onset_ms) == ("step", hours(100))
+        assert "lower since about 2025-03-05T04:00:00Z" in summary(judge, "below_design")
+
     @pytest.mark.parametrize(("lost_db", "within_h"), [(2, 12), (3, 6), (6, 2), (20, 2.5)])
     def test_a_step_is_found_and_described(self, lost_db, within_h):
         judge = replay(measured(spells((100, -40), (30, -40 - lost_db))))

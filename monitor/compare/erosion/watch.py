@@ -43,6 +43,8 @@ class ErosionWatch:
     excess_db: list[float] = field(default_factory=list)  # of the newest bins
     unbroken_bins: int = 0  # how many of those follow each other without a gap
     last_bin: int = 0
+    taken_bin: int = 0  # that of the newest excess
+    gaps: list[tuple[int, int]] = field(default_factory=list)  # in those: the bins after and before
     points: list[tuple[int, float]] = field(default_factory=list)  # the excess of each six hours
     bins_in_point: int = 0
     season_db: float = 0.0  # how much of the excess is put down to the season's humidity
@@ -97,16 +99,29 @@ class ErosionWatch:
         )
 
     def _take(self, number: int, excess_db: float) -> None:
+        if self.taken_bin and number != self.taken_bin + 1:
+            self.gaps.append((number, self.taken_bin))
+        self.taken_bin = number
         self.excess_db.append(excess_db)
         self.bins_in_point = (self.bins_in_point + 1) % _POINT_BINS
         if not self.bins_in_point:
             del self.excess_db[:-REMEMBERED_BINS]
+            if self.gaps:
+                oldest_bin = self._bins_of_excess()[0]
+                self.gaps = [gap for gap in self.gaps if gap[0] > oldest_bin]
             point_db = unfaded_db(sorted(self.excess_db[-_POINT_BINS:]))
             self.points = [*self.points[1 - _POINTS_KEPT :], (number - _POINT_BINS // 2, point_db)]
             self.trend_is_old = True
 
+    def _bins_of_excess(self) -> list[int]:
+        before, numbers = dict(self.gaps), [self.taken_bin]
+        for _ in self.excess_db[1:]:
+            numbers.append(before.get(numbers[-1], numbers[-1] - 1))
+        return numbers[::-1]
+
     def _measure_again(self, seen: list[tuple[int, float]]) -> None:
         self.excess_db, self.points, self.bins_in_point = [], [], 0
+        self.gaps, self.taken_bin = [], 0
         for number, value_db in seen:
             self._take(number, self.reference.excess_db(number, value_db))
 
@@ -151,8 +166,7 @@ class ErosionWatch:
         return bins
 
     def _describe(self, size_db: float) -> LastingChange:
-        recent = self.excess_db[-self.unbroken_bins :]
-        fine = list(enumerate(recent, start=self.last_bin - len(recent) + 1))
+        fine = list(zip(self._bins_of_excess(), self.excess_db, strict=True))
         coarse = [point for point in self.points if point[0] < fine[0][0]]
         weighed = [point for point in coarse for _ in range(_POINT_BINS)] + fine
         crossing = shape.crossing_bin(weighed, size_db)
