@@ -86,7 +86,8 @@ def _history(fleet: Fleet, simulated: DemoFleet) -> Iterator[Batch]:
 def _timeouts_after(last_ms: int) -> Series:
     """What polling would have recorded of a radio whose history ends early."""
     time_ms = np.arange(last_ms + MINUTE_MS, now_ms() - 5 * MINUTE_MS, MINUTE_MS)
-    return Series(time_ms, np.full(len(time_ms), State.TIMEOUT, np.uint8))
+    detail = np.full(len(time_ms), "check the radio's power and its management path", object)
+    return Series(time_ms, np.full(len(time_ms), State.TIMEOUT, np.uint8), {"detail": detail})
 
 
 def _directions(url: str, database_url: str, simulated: DemoFleet) -> str:
