@@ -34,7 +34,7 @@ def accepts_connections(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def wait_for(condition, what, timeout_s=60):
+def wait_for(condition, what, timeout_s=180):
     """Return the condition's first true value. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + timeout_s
     while not (value := condition()):
