@@ -139,10 +139,11 @@ def test_history_comes_back_as_it_was_stored(fleet, other, kind):
     for each in (fleet, other):
         links.save_designs(each, [LinkDesign(id=id_) for id_ in AWKWARD_IDS])
     extras = {"tsl_dbm": 18, "modulation": "256QAM", "capacity_mbps": 1.234, "es_s": 4e9}
+    extras |= {"rsl_min_dbm": -60, "rsl_max_dbm": -40}  # a polled radio's registers
     by_state = {
         State.LEVEL: {"rsl_dbm": -99.5, "rsl_chain0_dbm": -44.125, "flags": Flag.RELAYED, **extras},
         State.INTERVAL: {"rsl_min_dbm": -60, "rsl_max_dbm": -40, "tsl_max_dbm": 3},
-        State.NO_SIGNAL: {"tsl_dbm": -2.5},
+        State.NO_SIGNAL: {"tsl_dbm": -2.5, "rsl_max_dbm": -40},
         State.TIMEOUT: {"detail": '=no "answer", twice'},
     }
     series = Series.from_readings(

@@ -102,6 +102,12 @@ class HistoryFile:
                 f"{conflicts:,} rows give another value for the same event and time than an "
                 "earlier row. The first was kept."
             )
+        if unused := self._maker.values.unused_levels:
+            self.warnings.append(
+                f"{unused:,} records give a current level beside the lowest or highest. They are "
+                "taken as intervals, and the current level is not used. If they are polls, add a "
+                "column state that says level, or drop the extremes with --column 'HEADING='."
+            )
 
     def _open(self) -> AbstractContextManager[Source]:
         return open_source(self._stream, self._name, self._vocabulary, self._options.file)

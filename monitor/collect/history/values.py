@@ -18,6 +18,11 @@ from monitor.model.series import TEXT_COLUMNS, Floats, Series
 
 Rows = dict[str, NDArray[Any]]  # of equal length. Text is kept as its number in `Values.words`.
 
+# Until `Values.series`, a row's state has a rank added, and the lowest sum of a record decides.
+# The state column comes first. The extremes come next: a level beside them, the current or the
+# average one, would pass for a sample of the whole interval and hide its fades.
+_RANK_STEP = 64
+_BY_EXTREME, _BY_LEVEL = _RANK_STEP, 2 * _RANK_STEP
 _UNSAID = 255  # the state of a record that gives no received level of any kind
 _NO_SIGNAL_WORDS = ("los", "no signal", "no_signal", "-inf")
 _STATES = {state.name.lower(): int(state) for state in State} | {"no_reading": int(State.EMPTY)}
@@ -35,6 +40,7 @@ class Values:
         self._decimal = decimal
         self.words: dict[str, int] = {}
         self.unknown_states: set[str] = set()
+        self.unused_levels = 0  # current levels that gave way to the extremes
 
     def read(self, cells: Cells, sources: Mapping[str, tuple[str, str | None]]) -> Rows:
         """`sources` gives each quantity's column and unit."""
@@ -62,20 +68,24 @@ class Values:
         if stated is not None:
             # A word cannot make a level of nothing, but it can say why there is none.
             overrules = (stated != _UNSAID) & (stated != State.LEVEL) & (stated != State.INTERVAL)
-            state[overrules] = stated[overrules]
             if "rsl_dbm" in rows:
                 rows["rsl_dbm"][overrules] = np.nan
+                # A poll may carry the radio's registers, and is a sample all the same.
+                overrules |= (stated == State.LEVEL) & ~np.isnan(rows["rsl_dbm"])
+            state[overrules] = stated[overrules]
         return rows | {"state": state}
 
     def series(self, rows: Rows) -> Series:
         """Of rows that hold all that their record does."""
-        state = np.where(rows["state"] == _UNSAID, np.uint8(State.EMPTY), rows["state"])
+        ranked = rows["state"]
+        state = np.where(ranked == _UNSAID, np.uint8(State.EMPTY), ranked % _RANK_STEP)
         columns = {name: own for name, own in rows.items() if own.dtype == np.float64}
         series = Series(rows["time_ms"], state, columns)
+        if "rsl_dbm" in columns and (is_other := state != State.LEVEL).any():
+            self.unused_levels += int((~np.isnan(columns["rsl_dbm"][is_other])).sum())
+            columns["rsl_dbm"] = np.where(is_other, np.nan, columns["rsl_dbm"])
         if (average := columns.pop("rsl_avg_dbm", None)) is not None:
-            # Beside the extremes, the average would pass for a sample and hide the fades.
-            alone = np.isnan(series.column("rsl_min_dbm")) & np.isnan(series.column("rsl_max_dbm"))
-            alone &= state == State.INTERVAL
+            alone = ranked == _BY_LEVEL + State.INTERVAL
             state[alone] = State.LEVEL
             columns["rsl_dbm"] = np.where(alone, average, series.column("rsl_dbm"))
         if (average := columns.pop("tsl_avg_dbm", None)) is not None:
@@ -101,12 +111,7 @@ class Values:
         why = "{} is no received level in dBm; check its sign and scale"
         cells.reject(name, own == State.IMPLAUSIBLE, why.format)
         values[own != State.LEVEL] = np.nan
-        if quantity != "rsl_dbm":
-            own[own == State.LEVEL] = State.INTERVAL
-            own[own == State.EMPTY] = _UNSAID
-        if quantity == "rsl_min_dbm":
-            own[own == State.NO_SIGNAL] = State.EMPTY  # it may have had a signal for the rest
-        return values, own
+        return values, _ranks(quantity).take(own)
 
     def _numbers(self, cells: Cells, name: str, quantity: str, stated: str | None) -> Floats:
         own = split_name(quantity)[1]
@@ -138,6 +143,21 @@ class Values:
         if word and word not in _STATES and len(self.unknown_states) < 5:
             self.unknown_states.add(text[:40])
         return _STATES.get(word, _UNSAID)
+
+
+def _ranks(quantity: str) -> NDArray[np.uint8]:
+    """For each state of a cell of this quantity, the ranked state that it gives its record."""
+    ranks = np.arange(len(State), dtype=np.uint8) + _BY_LEVEL
+    if quantity != "rsl_dbm":
+        ranks[State.EMPTY] = _UNSAID
+    if quantity == "rsl_avg_dbm":
+        ranks[State.LEVEL] = _BY_LEVEL + State.INTERVAL
+    elif quantity != "rsl_dbm":
+        ranks[State.LEVEL] = _BY_EXTREME + State.INTERVAL
+        # With no signal at its lowest, the interval may have had one for the rest.
+        lost = State.EMPTY if quantity == "rsl_min_dbm" else State.NO_SIGNAL
+        ranks[State.NO_SIGNAL] = _BY_EXTREME + lost
+    return ranks
 
 
 def take(rows: Rows, which: NDArray[Any] | slice) -> Rows:

@@ -161,3 +161,27 @@ def test_the_states_of_intervals():
     states = [State.INTERVAL, State.NO_SIGNAL, State.PLACEHOLDER, State.EMPTY]
     assert [record[3] for record in records] == states
     assert "above the maximum" in file.rejections.first[0].message
+
+
+@pytest.mark.parametrize("current", ["-40.5", "LOS", "-99.9", ""])
+@pytest.mark.parametrize("extremes", ["-75,-40", "-103,-40", "-103,-102", "-75,", "LOS,"])
+@pytest.mark.parametrize("names", ["RSL Min,RSL Max,RSL Cur", "rsl_min_dbm,rsl_max_dbm,rsl_dbm"])
+def test_a_current_level_does_not_hide_the_extremes(names, extremes, current):
+    text = f"time,link,direction,{names}\n{T},7,1,{extremes},"
+    records, file = read_history(text + current)
+    assert records == read_history(text)[0]
+    assert any("current level" in each for each in file.warnings) == (current == "-40.5")
+
+
+def test_a_current_event_does_not_hide_the_extremes():
+    values = {"RSL_CUR(dbm)": -42, "RSL_MIN(dbm)": -55.5, "RSL_MAX(dbm)": -41, "TSL_MAX(dbm)": 18}
+    rows = huawei([(event, value, "15-Minute") for event, value in values.items()])
+    records, _ = read_history(workbook({"Sheet1": rows}))
+    assert records[0] == ("hill-town", "b", T, State.INTERVAL, INTERVAL)
+
+
+@pytest.mark.parametrize("cells", ["level,-75,-40", ",,", ",99,99"])
+def test_a_level_stays_if_its_state_says_so_or_it_has_no_extremes(cells):
+    header = "time,link,end,state,rsl_min_dbm,rsl_max_dbm,rsl_dbm"
+    [record], file = read_history(f"{header}\n{T},7,a,{cells},-41")
+    assert (record[3], record[4]["rsl_dbm"], file.warnings) == (State.LEVEL, -41, [])
