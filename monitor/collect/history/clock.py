@@ -1,6 +1,7 @@
 """Turn a block's times into UTC."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
@@ -11,8 +12,9 @@ import pyarrow.compute
 
 from monitor.collect.history.blocks import Block, Column
 from monitor.collect.history.cells import Cells
+from monitor.collect.history.heading_zone import zone_in_headings
 from monitor.collect.history.moments import loose_date, read_moment
-from monitor.collect.history.options import HistoryOptions, read_zone, zone_named
+from monitor.collect.history.options import HistoryOptions
 from monitor.files.columns import cell_text
 from monitor.model.errors import InputError
 from monitor.model.series import Mask, Times
@@ -20,9 +22,6 @@ from monitor.model.times import CLOCK_LEAD_MS, DAY_MS, HOUR_MS, MINUTE_MS
 
 _EARLIEST_MS = 631_152_000_000  # the start of 1990
 _LAST_LOCAL_MS = 10**14
-_ZONE_IN_HEADING = re.compile(
-    r"(?i)(?<![a-z])(?:(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=\()\w+/\w+(?=\)))"
-)
 
 
 def with_whole_time(block: Block, stated: str | None) -> Block:
@@ -47,12 +46,14 @@ def _joined(day: str, time: str) -> str:
 
 
 class Clock:
-    def __init__(self, options: HistoryOptions, heading: str, now_ms: int) -> None:
+    def __init__(self, options: HistoryOptions, headings: Iterable[str], now_ms: int) -> None:
         self._now_ms, self.order = now_ms, options.date_order
         self.zone = options.zone
-        if named := _ZONE_IN_HEADING.search(heading):
-            with suppress(InputError):
-                self.zone = zone_named(named[0]) or read_zone(named[0])
+        self._unclear_zone: InputError | None = None  # no matter while each time has its own
+        try:
+            self.zone = zone_in_headings(headings) or options.zone
+        except InputError as error:
+            self._unclear_zone = error
         self.saw_local_time = self.saw_loose_date = self.saw_iso_date = False
 
     def times(self, cells: Cells) -> tuple[Times, Times]:
@@ -61,6 +62,8 @@ class Clock:
         time_ms, is_local, faults = self._read(column.texts)
         later_ms = np.zeros(len(time_ms), np.int64)
         self.saw_local_time |= bool(is_local.any())
+        if self._unclear_zone and self.saw_local_time and not self.zone:
+            raise self._unclear_zone
         if self.zone:
             local = np.flatnonzero(is_local & (time_ms > 0) & (time_ms < _LAST_LOCAL_MS))
             first_ms, second_ms = _offsets_ms(self.zone, time_ms[local])

@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.collect.history.cells import Cells, Rejections
 from monitor.collect.history.clock import Clock, with_whole_time
-from monitor.collect.history.layout import TIME_COLUMNS, HistoryVocabulary, Layout, find_layout
+from monitor.collect.history.layout import HistoryVocabulary, Layout, find_layout
 from monitor.collect.history.moments import OrderNeededError, loose_date, settle_order
 from monitor.collect.history.options import DATE_ORDERS, HistoryOptions
 from monitor.collect.history.places import Places
@@ -119,7 +119,8 @@ class HistoryFile:
         with self._open() as source:
             layout = self._layout(source)
             headings = {each.column: each for each in source.headings if each.column}
-            time_headings = " ".join(headings[n].text for n in TIME_COLUMNS if n in headings)
+            names = "date", "time" if "time" in headings else "start_time"
+            time_headings = [headings[name].text for name in names if name in headings]
             clock = Clock(self._options, time_headings, self._now_ms)
             clock.order = date_order
             self._places.by_radio = not ({"direction", "end"} & headings.keys()) and (
@@ -189,6 +190,10 @@ class HistoryFile:
             f"{len(unused) - _MOST_NAMED:,} more columns are not used.": len(unused) > _MOST_NAMED,
             "Times without a zone were taken as UTC. If they are local, pass --timezone.": (
                 clock.saw_local_time and not clock.zone
+            ),
+            f"--timezone was not used: the heading says that the times are in {clock.zone}. If "
+            "they are not, correct the heading.": (
+                clock.saw_local_time and self._options.zone not in (None, clock.zone)
             ),
             "The file mixes ISO dates with others. If a spreadsheet converted only some, it may "
             "have swapped their day and month.": clock.saw_iso_date and clock.saw_loose_date,

@@ -122,3 +122,39 @@ def test_a_mistyped_zone_gets_a_suggestion():
     assert read_zone("europe/berlin") == BERLIN
     with pytest.raises(InputError, match="Did you mean Europe/Berlin"):
         read_zone("Berlin")
+
+
+@pytest.mark.parametrize(
+    ("heading", "utc"),
+    [
+        ("Time (UTC−05:00)", "17:00"),
+        ("Time (UTC + 2)", "10:00"),
+        ("Time (GMT+5.5)", "06:30"),
+        ("Time (+02:00)", "10:00"),
+        ("Time (Etc/GMT+5)", "17:00"),
+        ("Time (America/Argentina/Buenos_Aires)", "15:00"),
+        ("Time [yyyy-mm-dd hh:mm, UTC]", "12:00"),
+        ("Time (UTC) (ms)", "12:00"),
+        ("time_utc", "12:00"),
+    ],
+)
+def test_the_zone_of_a_heading_is_read_whole(heading, utc):
+    times, file = read(["2025-07-10 12:00"], heading=heading)
+    assert (times, file.warnings) == ([f"2025-07-10T{utc}:00Z"], [])
+
+
+@pytest.mark.parametrize(
+    "zone", ["GMT/BST", "BST/GMT", "UTC+5.3", "UTC+25", "UTC+1/+2", "not UTC", "Europe/Berln"]
+)
+def test_an_unclear_zone_in_a_heading_needs_the_flag(zone):
+    heading = f"Time ({zone})"
+    with pytest.raises(InputError, match=r"zone is not clear.*--timezone"):
+        read(["2025-07-10 12:00"], heading=heading)
+    assert read(["2025-07-10 12:00"], heading=heading, zone=BERLIN)[0] == ["2025-07-10T10:00:00Z"]
+    assert read(["2025-07-10 12:00Z"], heading=heading)[0] == ["2025-07-10T12:00:00Z"]
+
+
+def test_a_heading_that_overrides_the_flag_is_warned_of():
+    times, file = read(["2025-07-10 12:00"], heading="Time (UTC+1)", zone=BERLIN)
+    assert times == ["2025-07-10T11:00:00Z"]
+    assert "--timezone was not used" in file.warnings[0]
