@@ -1,7 +1,7 @@
 """Work out from its headings where a history file keeps time, link, side and values."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from monitor.collect.history.options import HistoryOptions
@@ -60,6 +60,12 @@ _ALIASES = {
     "snr": "snir|snr cur|snir cur|actual snir",
 }
 _PARTING = re.compile(r"[\W_]+")
+# What stands after or before a link's id in `hop-2`, `2 hop` or `hop-b`, which may be other links.
+_MORE_OF_A_NAME = re.compile(
+    r"^(?:[^\w/:]|_)+[12](?!\d)|^[12](?:[^\w/:]|_)+$|(?<!\d)[12]-$"
+    r"|^-[abz](?![^\W_]|[\W_]*to|-?>)",
+    re.IGNORECASE,
+)
 _TIME_NOTE = re.compile(r"(.+?)[ _]?(?:[(\[].*[)\]]|[ _](?:utc|gmt|local|ms|s))", re.IGNORECASE)
 
 
@@ -86,14 +92,28 @@ class HistoryVocabulary(Vocabulary):
             column = super().recognise(noted[1]).column
             if column in TIME_COLUMNS:
                 return Heading(text, column, match=Match.OTHER_WORDS)
+        of_link, is_sure = self._of_link(text)
+        return of_link if is_sure else heading
+
+    def hint(self, text: str) -> str:
+        if column := self._of_link(text)[0].column:
+            return (
+                f" It may be another link than {column.rpartition('/')[0]}; if it is not, pass "
+                f"--column '{text}={column}'."
+            )
+        return super().hint(text)
+
+    def _of_link(self, text: str) -> tuple[Heading, bool]:
+        """The heading as one that names a link, and whether it can only mean that link."""
         for link, rest in self._link_and_rest(text):
+            is_sure = not _MORE_OF_A_NAME.search(rest)
             rest = re.sub(r"^[\W_]*([12])(?!\d)(.*)", r"\2 \1", rest)  # a direction's number
             part = super().recognise(rest)
             if not part.column:
                 part = super().recognise(f"rsl {rest}")
             if part.column and part.column not in _KEYS:
-                return Heading(text, f"{link}/{part.column}", part.unit, Match.OTHER_WORDS)
-        return heading
+                return Heading(text, f"{link}/{part.column}", part.unit, Match.OTHER_WORDS), is_sure
+        return Heading(text), False
 
     def _link_and_rest(self, text: str) -> list[tuple[str, str]]:
         """The longest id first."""
@@ -156,6 +176,7 @@ def find_layout(headings: Sequence[Heading], options: HistoryOptions) -> Layout:
             "A history file needs the columns time, link, direction and rsl_dbm.", problems
         )
     _refuse_idle_options(columns, link_column, options)
+    _refuse_other_sides(groups.values(), headings, options.stream)
     if by_event:
         return Layout("events", link_column, [])
     is_wide = len(groups) > 1 or any(link for link, _ in groups)
@@ -175,4 +196,18 @@ def _refuse_idle_options(
             raise InputError(
                 f"The file has its own column for {own[0]}. Leave out {flag}, or drop the column "
                 "with --column 'HEADING='."
+            )
+
+
+def _refuse_other_sides(
+    groups: Iterable[Group], headings: Sequence[Heading], given: Stream | None
+) -> None:
+    """Where the user has to give the side, what looks like one may be part of a link's name."""
+    for group in groups:
+        if group.link and given is not None and group.stream not in (None, given):
+            text = next(each.text for each in headings if each.column in group.columns.values())
+            raise InputError(
+                f"The heading {text[:80]!r} names another side than --direction or --end does. "
+                "Leave out the flag and give each heading its side, as in --column "
+                f"'HEADING={group.link}/a_to_b'; or drop the column with --column '{text[:80]}='."
             )

@@ -39,7 +39,7 @@ def test_rows_by_end_are_readings(text):
     "text",
     [
         f"time,link,rsl_a_to_b,tsl_a_to_b,RSL B->A (dBm),TSL B->A\n{T},hill-town,-41,18,-42,17",
-        f"time,hill-town/1,hill-town/1/tsl,hill-town b_to_a,hill-town_2_tsl\n{T},-41,18,-42,17",
+        f"time,hill-town/1,hill-town/1/tsl,hill-town b_to_a,hill-town:2:tsl\n{T},-41,18,-42,17",
         "time,link,direction,metric,value\n"
         f"{T},hill-town,1,rsl,-41\n{T},hill-town,2,rsl,-42\n"
         f"{T},hill-town,1,tsl,18\n{T},hill-town,2,tsl,17\n",
@@ -185,3 +185,22 @@ def test_a_level_stays_if_its_state_says_so_or_it_has_no_extremes(cells):
     header = "time,link,end,state,rsl_min_dbm,rsl_max_dbm,rsl_dbm"
     [record], file = read_history(f"{header}\n{T},7,a,{cells},-41")
     assert (record[3], record[4]["rsl_dbm"], file.warnings) == (State.LEVEL, -41, [])
+
+
+@pytest.mark.parametrize(
+    "other", ["7-2", "7_2", "7 2 RSL", "7.1", "7 (2)", "2-7", "7-b", "7-A RSL"]
+)
+def test_a_heading_that_could_be_another_link_is_not_used(other):
+    text = f"time,7,{other}\n{T},-41,-60"
+    records, file = read_history(text, stream=Stream.SAMPLES_A_TO_B)
+    assert records == [("7", "a_to_b", T, State.LEVEL, {"rsl_dbm": -41})]
+    [warning] = file.warnings
+    assert "may be another link" in warning
+    theirs, ours = warning.split("'")[-2].split("=")
+    records, _ = read_history(f"time,{other}\n{T},-60", file=FileOptions({theirs: ours}))
+    assert [(record[0], record[4]) for record in records] == [("7", {"rsl_dbm": -60})]
+
+
+def test_a_heading_never_overrules_the_side_that_was_given():
+    with pytest.raises(InputError, match=r"'7_b' names another side than --direction"):
+        read_history(f"time,7,7_b\n{T},-41,-60", stream=Stream.SAMPLES_A_TO_B)
