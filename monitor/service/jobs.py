@@ -5,11 +5,12 @@ import logging
 import time
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 
 from monitor.collect.snmp.collector import SnmpCollector
 from monitor.collect.snmp.targets import SnmpTarget
 from monitor.model.times import DAY_MS, now_ms
-from monitor.operations import retention, upkeep
+from monitor.operations import bindings, retention, upkeep
 from monitor.operations.fleet import Fleet, Inventory
 from monitor.operations.links import snmp_targets
 from monitor.operations.live import judge_live
@@ -28,6 +29,7 @@ _SHARES_EVERY_S = 0.1
 _JUDGE_REST_S = 0.5
 _FADING_EVERY_S = 3.0
 _UPKEEP_EVERY_S = 300.0
+_BINDINGS_A_COMMIT = 2000
 
 
 async def watch_clock(clock: Clock) -> None:
@@ -42,6 +44,7 @@ async def follow_inventory(
     """Notice changes to the links, whichever process makes them, and to our share of them."""
     trouble, version, members = Trouble("Reading the links"), -1, None
     in_force_ms = range(0)
+    forgetting, recalled = Trouble("Forgetting old carriers"), bindings.Recalled({}, {})
     while True:
         shares, look_at_s = member.shares, time.monotonic() + _LOOK_EVERY_S
         with trouble.caught():
@@ -51,12 +54,20 @@ async def follow_inventory(
             has_changed = (inventory.version, shares.members) != (version, members)
             if has_changed or today_ms not in in_force_ms:
                 by_region = await asyncio.to_thread(_targets, inventory, today_ms)
-                snmp.set_targets(await asyncio.to_thread(shares.targets, by_region))
+                own = await asyncio.to_thread(shares.targets, by_region)
+                # Before the first poll of an end, or that poll would choose a carrier afresh.
+                everyones = chain.from_iterable(chain.from_iterable(by_region.values()))
+                recalled = await asyncio.to_thread(bindings.recall, fleet, inventory, everyones)
+                snmp.set_targets(own, recalled.valid)
                 if inventory.version != version:
                     for region in sorted(shares.own.regions - by_region.keys()):
                         log.warning("No link with a host is in region %r. Check --region.", region)
                 in_force_ms = await asyncio.to_thread(inventory.unchanged_ms, today_ms)
                 version, members = inventory.version, shares.members
+        if recalled.outdated:
+            with forgetting.caught():
+                await asyncio.to_thread(bindings.forget, fleet, recalled.outdated)
+                recalled.outdated.clear()
         while member.shares.members == shares.members:
             if time.monotonic() >= look_at_s:
                 break
@@ -70,6 +81,20 @@ def _targets(inventory: Inventory, today_ms: int) -> RegionTargets:
         if ends := snmp_targets(design):
             by_region[(design.region or "").strip().casefold()].append(ends)
     return by_region
+
+
+async def remember_bindings(fleet: Fleet, snmp: SnmpCollector) -> None:
+    trouble = Trouble("Remembering the links' carriers")
+    while True:
+        await asyncio.sleep(_LOOK_EVERY_S)
+        with trouble.caught():
+            await store_bindings(fleet, snmp)
+
+
+async def store_bindings(fleet: Fleet, snmp: SnmpCollector) -> None:
+    while changed := snmp.unstored_bindings(_BINDINGS_A_COMMIT):
+        await asyncio.to_thread(bindings.remember, fleet, changed)
+        snmp.mark_stored(changed)
 
 
 async def poll_fades_faster(fleet: Fleet, snmp: SnmpCollector) -> None:

@@ -108,6 +108,9 @@ async def running_service(
             await asyncio.gather(*writing)
             leasing.cancel()
         if parts.write_problem() is None:
+            if parts.snmp is not None:
+                with suppress(UnavailableError):  # before the lease ends, and another takes over
+                    await jobs.store_bindings(fleet, parts.snmp)
             if Role.COMPARE in duties.roles:
                 with suppress(UnavailableError):  # the next start judges what is left
                     await asyncio.to_thread(judge_live, fleet, member.listening())
@@ -123,6 +126,7 @@ class _Parts:
         self._registry.register(_DatabaseErrors(fleet.database))
         self.member = Member(fleet, holder, self._clock, self._registry)
         self.jobs: list[_Job] = [partial(jobs.watch_clock, self._clock)]
+        self.snmp: SnmpCollector | None = None
         self.writer = self._add_collect() if Role.COLLECT in holder.roles else None
         if Role.COMPARE in holder.roles:
             self._add_compare()
@@ -157,9 +161,10 @@ class _Parts:
         fleet, member, settings = self._fleet, self.member, self._fleet.settings
         writer = Writer(fleet, self._registry, member.tell_of_a_step)
         member.stored_until_ms = writer.stored_until_ms
-        snmp = SnmpCollector(settings.snmp, Unhurried(writer), self._registry)
+        snmp = self.snmp = SnmpCollector(settings.snmp, Unhurried(writer), self._registry)
         self.jobs += [
             partial(jobs.follow_inventory, fleet, writer, snmp, member),
+            partial(jobs.remember_bindings, fleet, snmp),
             partial(jobs.poll_fades_faster, fleet, snmp),
             snmp.run,
         ]

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from monitor.model.errors import InputError
 
 # Known here so that the usual start need not load Alembic. A test holds it to the migrations.
-HEAD = "0005"
+HEAD = "0006"
 
 _MIGRATION_LOCK = 0x46414445  # any number that other users of the server are unlikely to take
 

@@ -1,4 +1,4 @@
-"""The tables of the service itself: which processes run, and which rows have expired."""
+"""The tables of the service itself: its processes, expired rows, and the carriers it reads."""
 
 import sqlalchemy as sa
 
@@ -11,6 +11,14 @@ leases = sa.Table(
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("expires_ms", sa.BigInteger, nullable=False),  # by the database's clock
     sa.Column("holder_json", sa.Text, nullable=False),
+)
+
+bindings = sa.Table(
+    "bindings",
+    metadata,
+    sa.Column("link_key", sa.ForeignKey(links.c.link_key), primary_key=True),
+    sa.Column("link_end", sa.Text, primary_key=True),
+    sa.Column("bound_json", sa.Text, nullable=False),
 )
 
 # The days before `day` are closed for good. A replay starts from `memory` instead of their rows.

@@ -5,12 +5,14 @@ import contextlib
 import logging
 import sys
 import time
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 from prometheus_client import CollectorRegistry
 
 from monitor.collect.sink import ReadingSink
+from monitor.collect.snmp.binding import Binding
 from monitor.collect.snmp.catalog import load_catalog
 from monitor.collect.snmp.metrics import SnmpMetrics
 from monitor.collect.snmp.radio import FAILURES_UNTIL_DEAD, Means, Radio, RadioKey
@@ -18,6 +20,7 @@ from monitor.collect.snmp.schedule import SHORTEST_GAP_S, FastLane, Schedule, gr
 from monitor.collect.snmp.targets import SnmpTarget
 from monitor.collect.snmp.watch import Watch
 from monitor.collect.snmp.wire.sessions import Sessions
+from monitor.model.bindings import Bound, LinkEnd
 from monitor.model.readings import Reading
 from monitor.settings.snmp import SnmpSettings
 
@@ -49,6 +52,8 @@ class SnmpCollector:
         )
         self._metrics = SnmpMetrics(registry)
         self._targets: list[SnmpTarget] = []
+        self._watches: dict[LinkEnd, Watch] = {}
+        self._unstored: dict[LinkEnd, Bound] = {}
         self._radios: dict[RadioKey, Radio] = {}
         self._radios_of_link: dict[str, tuple[Radio, ...]] = {}
         self._fading: Set[str] = frozenset()
@@ -64,26 +69,34 @@ class SnmpCollector:
             lambda: sum(radio.failures > 0 for radio in self._radios.values())
         )
 
-    def set_targets(self, targets: Sequence[SnmpTarget]) -> None:
+    def set_targets(
+        self, targets: Sequence[SnmpTarget], stored: Mapping[LinkEnd, Bound] | None = None
+    ) -> None:
+        """Ends that are new to this collector start from their binding in `stored`."""
         # Most changes to a large inventory touch no host, and rearranging it takes a while.
         if list(targets) == self._targets:
             return
         self._targets = list(targets)
-        known = {watch.target: watch for radio in self._radios.values() for watch in radio.watches}
+        known, self._watches = self._watches, {}
         by_end = {(target.link, target.end): target for target in targets}
         watches_of: dict[RadioKey, list[Watch]] = {}
         radios: dict[RadioKey, Radio] = {}
         radios_of_link: dict[str, tuple[Radio, ...]] = {}
         fresh = set()
-        for target in by_end.values():
+        for end, target in by_end.items():
             key = RadioKey.of(target)
             radio = radios.get(key) or self._radios.get(key) or Radio(key, self._means)
             radios[key] = radio
-            watch = known.get(target)
-            if watch is None:
-                watch = Watch(target, self._metrics)
+            watch = known.get(end)
+            if watch is None or watch.target != target:
+                if watch and watch.binding.address == target.address:  # only a new credential
+                    binding = watch.binding
+                else:
+                    binding = Binding(target, stored.get(end) if stored else None)
+                watch = Watch(target, self._metrics, binding)
                 fresh.add(radio)
                 radio.polled_at_s = float("-inf")
+            self._watches[end] = watch
             watch.may_relay = (target.link, target.end.far) not in by_end
             watches_of.setdefault(key, []).append(watch)
             if radio not in (others := radios_of_link.get(target.link, ())):
@@ -93,6 +106,27 @@ class SnmpCollector:
         self._radios, self._radios_of_link = radios, radios_of_link
         self._schedule.arrange(group(radios_of_link.values()), fresh, time.monotonic())
         self.set_fading(self._fading)
+        # What has gone to another collector is for that one to store.
+        waiting, self._unstored = self._unstored, {}
+        for end in waiting:
+            self._note_binding(end)
+
+    def unstored_bindings(self, most: int) -> dict[LinkEnd, Bound]:
+        """Bindings that have changed. They are offered until `mark_stored` is told of them."""
+        return dict(islice(self._unstored.items(), most))
+
+    def mark_stored(self, stored: Mapping[LinkEnd, Bound]) -> None:
+        for end, bound in stored.items():
+            if watch := self._watches.get(end):
+                watch.binding.stored = bound
+                self._note_binding(end)
+
+    def _note_binding(self, end: LinkEnd) -> None:
+        watch = self._watches.get(end)
+        if watch and watch.binding.bound and watch.binding.bound != watch.binding.stored:
+            self._unstored[end] = watch.binding.bound
+        else:
+            self._unstored.pop(end, None)
 
     def set_fading(self, links: Set[str]) -> None:
         self._fading = frozenset(links)
@@ -161,6 +195,8 @@ class SnmpCollector:
             radio.is_busy = False
         if self._radios.get(radio.key) is radio:
             self._readings += readings
+            for watch in watches:
+                self._note_binding((watch.target.link, watch.target.end))
             if radio.watches is not watches:  # a link came while its radio was busy
                 self._newcomers.append(radio)
 

@@ -152,11 +152,9 @@ class Radio:
             ]
         oids = [SYS_UPTIME]
         for watch in watches:
-            try:
-                watch.carrier = watch.binding.bind(survey, in_use)
+            watch.bind(survey, in_use)
+            if isinstance(watch.carrier, Carrier):
                 oids += watch.carrier.oids
-            except PollError as error:
-                watch.carrier = Outcome(error.state, error.detail)
         self._oids = list(dict.fromkeys(oids))
 
     def _has_restarted(self, replies: Mapping[str, Value]) -> bool:

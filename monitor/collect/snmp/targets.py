@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from monitor.collect.snmp.address import OUTSIDE_NETWORKS, is_ip, parse_host
 from monitor.collect.snmp.catalog import family_files, unknown_family
 from monitor.collect.snmp.failure import PollError
+from monitor.model.bindings import Address
 from monitor.model.ends import End
 from monitor.model.errors import InputError
 from monitor.settings.snmp import SnmpSettings
@@ -19,6 +20,14 @@ class SnmpTarget:
     profile: str | None = None  # a family's id; detected if None
     credential: str | None = None
     carrier: str | None = None  # an index or a name
+
+    @property
+    def address(self) -> Address:
+        return Address(folded(self.host), folded(self.profile or ""), folded(self.carrier or ""))
+
+
+def folded(text: str) -> str:
+    return " ".join(text.casefold().split())
 
 
 def check_targets(targets: Sequence[SnmpTarget], settings: SnmpSettings) -> list[str]:

@@ -1,12 +1,15 @@
 """One link end: its carrier, its readings, and log lines when something changes."""
 
 import logging
+from collections.abc import Sequence
 
 from monitor.collect.snmp.binding import Binding
 from monitor.collect.snmp.carriers import Carrier
 from monitor.collect.snmp.decode import Fault
+from monitor.collect.snmp.failure import PollError
 from monitor.collect.snmp.measure import Measurement, Outcome
 from monitor.collect.snmp.metrics import SnmpMetrics
+from monitor.collect.snmp.survey import Survey
 from monitor.collect.snmp.targets import SnmpTarget
 from monitor.model.ends import End
 from monitor.model.readings import Flag, Reading, State
@@ -15,9 +18,11 @@ log = logging.getLogger(__name__)
 
 
 class Watch:
-    def __init__(self, target: SnmpTarget, metrics: SnmpMetrics) -> None:
+    def __init__(
+        self, target: SnmpTarget, metrics: SnmpMetrics, binding: Binding | None = None
+    ) -> None:
         self.target = target
-        self.binding = Binding(target.carrier, f"{target.end}_carrier")
+        self.binding = binding or Binding(target)
         self.carrier: Carrier | Outcome = Outcome(State.EMPTY)  # or why there is none
         self.may_relay = False
         self.state: State | None = None
@@ -26,6 +31,15 @@ class Watch:
         self._has_relayed = False
         self._ever_read: tuple[str, ...] = ()
         self._told: tuple[str, ...] = ()
+
+    def bind(self, survey: Survey, in_use: Sequence[Carrier]) -> None:
+        try:
+            self.carrier = self.binding.bind(survey, in_use)
+        except PollError as error:
+            self.carrier = Outcome(error.state, error.detail)
+        else:
+            if self.binding.move:
+                self._log(logging.WARNING, self.binding.move)
 
     def measured(self, measurement: Measurement, time_ms: int) -> list[Reading]:
         self._report_values(measurement)
