@@ -18,7 +18,7 @@ from monitor.collect.history.options import HistoryOptions
 from monitor.files.columns import cell_text
 from monitor.model.errors import InputError
 from monitor.model.series import Mask, Times
-from monitor.model.times import CLOCK_LEAD_MS, DAY_MS, HOUR_MS, MINUTE_MS
+from monitor.model.times import CLOCK_LEAD_MS, DAY_MS
 
 _EARLIEST_MS = 631_152_000_000  # the start of 1990
 _LAST_LOCAL_MS = 10**14
@@ -115,13 +115,6 @@ class Clock:
                 if word == moment.tzname() or (word == "DST" and moment.dst()):
                     return time_ms - _offset_ms(moment), False
         raise ValueError(f"{word} could be several zones; name the one it is with --timezone")
-
-
-def period_ms(text: str) -> int:
-    """A period such as `15-Minute`, `24-Hour` or `PT15M`; 0 if it is not understood."""
-    found = re.search(r"(?i)(\d{1,5})[-_ ]?([smhd])", text)
-    units_ms = {"s": 1000, "m": MINUTE_MS, "h": HOUR_MS, "d": DAY_MS}
-    return int(found[1]) * units_ms[found[2].lower()] if found else 0
 
 
 def _on_the_wall(wall_ms: int, zone: tzinfo, fold: int) -> datetime:

@@ -90,7 +90,7 @@ class HistoryVocabulary(Vocabulary):
             return heading
         if noted := _TIME_NOTE.fullmatch(text):
             column = super().recognise(noted[1]).column
-            if column in TIME_COLUMNS:
+            if column in (*TIME_COLUMNS, "period"):
                 return Heading(text, column, match=Match.OTHER_WORDS)
         of_link, is_sure = self._of_link(text)
         return of_link if is_sure else heading

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from monitor.collect.history.cells import Cells
-from monitor.collect.history.clock import Clock, period_ms
+from monitor.collect.history.clock import Clock
 from monitor.collect.history.layout import QUANTITIES, SIDES, Group, Layout, stream_named
 from monitor.collect.history.options import HistoryOptions
+from monitor.collect.history.periods import no_period, period_ms
 from monitor.collect.history.places import Place, Places, side_in_cell
 from monitor.collect.history.repeated_hour import RepeatedHour
 from monitor.collect.history.values import Rows, Values, take
@@ -80,7 +82,8 @@ class RecordMaker:
         """What to add to a row's time to get the end of its interval."""
         length_ms: Times | None = None
         if cells.has("period"):
-            length_ms = cells.each("period", period_ms, np.int64)
+            read = partial(period_ms, heading=self._headings["period"].text)
+            length_ms = cells.distinct("period", read, np.int64)[cells.column("period").codes]
             self._skip(cells, length_ms > HOUR_MS, "they cover more than an hour")
         if self._options.interval_start_min is not None:
             return self._options.interval_start_min * MINUTE_MS
@@ -91,7 +94,7 @@ class RecordMaker:
                 "The times mark the start of each interval, and Fadewatch keeps its end. Give "
                 "the interval's length in minutes, as in --interval-start 15, or 0 for samples."
             )
-        cells.reject("period", length_ms == 0, "{!r} is no period; write it like 15 min".format)
+        cells.reject("period", length_ms == 0, no_period)
         return length_ms
 
     def _parts(self, cells: Cells) -> Iterator[tuple[int, Cells, Group, _Sources]]:
