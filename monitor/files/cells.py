@@ -11,7 +11,15 @@ from monitor.files.coordinates import parse_coordinate
 from monitor.files.headings import Heading
 from monitor.files.numbers import decimal_mark, doubtful_mark, parse_number, two_readings
 from monitor.files.records import Record, Records
-from monitor.files.units import convert, is_length, split_cell, split_name
+from monitor.files.units import (
+    ABOVE_GROUND,
+    ABOVE_SEA,
+    convert,
+    is_length,
+    origin_of,
+    split_cell,
+    split_name,
+)
 from monitor.model.errors import InputError, Problem
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -20,6 +28,13 @@ _NO_VALUE = ("", "-", "--", "–", "—", "n/a", "#n/a", "na", "null", "none", "
 _MOST_PROBLEMS = 500
 _YES = ("true", "yes", "y", "on", "1", "1.0", "enabled", "enable")
 _NO = ("false", "no", "n", "off", "0", "0.0", "disabled", "disable")
+# By what a column's heights are above, the fault of one that is above the other.
+_OTHER_DATUM = {
+    ABOVE_GROUND: "is above sea level, but this is a height above the ground; subtract the "
+    "ground's height, or in a link file give an antenna's as a_antenna_asl_m or b_antenna_asl_m",
+    ABOVE_SEA: "is above the ground, but this is a height above sea level; add the "
+    "ground's height, or in a link file give an antenna's as a_height_m or b_height_m",
+}
 
 
 @dataclass(slots=True)
@@ -37,10 +52,12 @@ def number(
     high: float,
     hint: Callable[[float], str | None] | None = None,
     hemispheres: str | None = None,
+    datum: str | None = None,
 ) -> BeforeValidator:
     """A number within limits, in the unit that ends its field's name.
 
-    `hint` names the likely slip behind a value outside them. A coordinate has `hemispheres`.
+    `hint` names the likely slip behind a value outside them. A coordinate has `hemispheres`,
+    and a height has the `datum` that it is above.
     """
 
     def read(value: object, info: ValidationInfo) -> float | None:
@@ -53,7 +70,7 @@ def number(
             spelling = info.context if isinstance(info.context, _Spelling) else _Spelling()
             angle = parse_coordinate(amount, hemispheres) if hemispheres else None
             column = info.field_name or ""
-            amount = _amount(amount, column, low, high, spelling) if angle is None else angle
+            amount = _amount(amount, column, low, high, datum, spelling) if angle is None else angle
         if low <= amount <= high:
             return float(amount)
         if not abs(amount) < 1e300:
@@ -65,10 +82,16 @@ def number(
     return BeforeValidator(read)
 
 
-def _amount(cell: str, column: str, low: float, high: float, spelling: _Spelling) -> float:
+def _amount(
+    cell: str, column: str, low: float, high: float, datum: str | None, spelling: _Spelling
+) -> float:
     digits, unit = split_cell(cell)
     own, heading = split_name(column)[1], spelling.headings.get(column)
-    unit = unit or (heading.unit if heading else own)
+    stated = heading.unit if heading else own
+    for each in (unit, stated):
+        if each != own and origin_of(each) not in (None, datum):
+            raise ValueError(_OTHER_DATUM[datum] if datum else f"cannot be in {each}")
+    unit = unit or stated
 
     def read(decimal: str | None) -> float:
         amount = parse_number(digits, decimal)

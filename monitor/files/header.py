@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from monitor.files.asides import is_decoration
 from monitor.files.columns import cell_text
 from monitor.files.headings import Heading, Match, Vocabulary
-from monitor.files.units import converts, split_name, unit_named
+from monitor.files.units import converts, plain_unit, split_name, unit_named
 from monitor.model.errors import InputError, Problem
 
 ALIGNED = "aligned"  # columns of fixed width
@@ -51,7 +51,7 @@ def find_header(lines: list[str], vocabulary: Vocabulary) -> Header | None:
     likely = [row for row in rows if row.known * 2 > most] or rows
     header = min(likely, key=lambda row: (row.line, -row.known, -row.width))
     below = list(_rows(lines[header.line :], header.separator))
-    if below and (headings := _with_units(header, below[0][1])):
+    if below and (headings := _with_units(header, below[0][1], vocabulary)):
         header = replace(header, headings=headings, last_line=header.line + below.pop(0)[0])
     return replace(header, width=_row_width(header, [cells for _, cells in below]))
 
@@ -91,7 +91,7 @@ def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
         return
 
 
-def _with_units(header: Header, cells: list[str]) -> list[Heading] | None:
+def _with_units(header: Header, cells: list[str], vocabulary: Vocabulary) -> list[Heading] | None:
     """The headings, if the cells are a row of units."""
     pairs = list(zip(header.headings, cells + [""] * header.width, strict=False))
     measured = [(h, cell) for h, cell in pairs if cell and split_name(h.column or "")[1]]
@@ -104,13 +104,13 @@ def _with_units(header: Header, cells: list[str]) -> list[Heading] | None:
     for heading, cell in pairs:
         unit, own = unit_named(cell), split_name(heading.column or "")[1]
         if unit and own and heading.match is not Match.MAPPED:
-            if not converts(unit, own) or heading.unit not in (None, unit):
+            if not converts(unit, own) or heading.unit not in (None, unit, plain_unit(unit)):
                 message = f"the heading and the unit below it, {cell}, disagree; correct one"
                 raise InputError(
                     "The row of units does not fit the header.",
                     [Problem(message, header.line, heading.label)],
                 )
-            heading = replace(heading, unit=unit)
+            heading = vocabulary.in_unit(heading, unit)
         elif unit and own and heading.unit == own and converts(unit, own):
             heading = replace(heading, unit=unit)
         elif cell and heading.column in ("time", "start_time"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from monitor.files.columns import ColumnNames, clean
-from monitor.files.units import converts, split_name, unit_named
+from monitor.files.units import ABOVE_SEA, converts, origin_of, plain_unit, split_name, unit_named
 from monitor.model.errors import InputError, Problem
 
 _LONGEST = 300
@@ -41,7 +41,8 @@ class Vocabulary:
     """The columns of one kind of file, and what else people call them.
 
     `aliases` gives other words for a column without its end and unit, parted by `|`. `sides`
-    does the same for the prefixes of columns, such as `a`.
+    does the same for the prefixes of columns, such as `a`. `above_sea` names the column that
+    takes another's heights where their unit says that they are above sea level.
     """
 
     def __init__(
@@ -51,7 +52,9 @@ class Vocabulary:
         sides: Mapping[str, str] | None = None,
         mapping: Mapping[str, str] | None = None,
         nested: Collection[str] = (),
+        above_sea: Mapping[str, str] | None = None,
     ) -> None:
+        self._above_sea = above_sea or {}
         self.nested = nested  # columns that may hold a list
         self._names = ColumnNames(columns)
         self._by_stem = {split_name(column)[0]: column for column in columns}
@@ -85,9 +88,16 @@ class Vocabulary:
             for column in self._columns_for(words):
                 own = split_name(column)[1]
                 if unit is None or converts(unit, own):
-                    match = Match.OTHER_WORDS if unit == own else Match.OTHER_UNIT
-                    return Heading(text, column, unit, match)
+                    match = Match.OTHER_WORDS if plain_unit(unit) == own else Match.OTHER_UNIT
+                    return self.in_unit(Heading(text, column, match=match), unit)
         return Heading(text)
+
+    def in_unit(self, heading: Heading, unit: str | None) -> Heading:
+        """The unit can change the column: an antenna's height in `m ASL` is no mast's height."""
+        column = self._above_sea.get(heading.column or "")
+        if column and origin_of(unit) == ABOVE_SEA and heading.match is not Match.MAPPED:
+            return Heading(heading.text, column, unit, min(heading.match, Match.OTHER_WORDS))
+        return replace(heading, unit=unit)
 
     def unused(self, heading: Heading, line: int | None) -> list[Problem]:
         """The warning for a heading that is not used, unless the user asked for that."""

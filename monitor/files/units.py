@@ -6,6 +6,8 @@ from functools import lru_cache
 
 from monitor.files.numbers import tidy_number
 
+ABOVE_SEA, ABOVE_GROUND = "ASL", "AGL"
+
 # Each unit's kind, and its size in the first unit of that kind.
 _SCALES = {
     "m": ("length", 1.0),
@@ -38,7 +40,7 @@ _OFFSETS_DB = {
 }
 _MILLIWATTS = {"mW": 1.0, "W": 1000.0}
 _SPELLINGS = {
-    "m": "meter meters metre metres masl mamsl magl",
+    "m": "meter meters metre metres",
     "km": "kms kilometer kilometers kilometre kilometres",
     "mi": "mile miles",
     "ft": "feet foot ' ′",
@@ -58,6 +60,19 @@ _UNITS = {
     for unit in (*_SCALES, *_MILLIWATTS, *(unit for pair in _OFFSETS_DB for unit in pair))
     for spelling in (unit.lower(), *_SPELLINGS.get(unit, "").split())
 }
+_DATUM_SPELLINGS = {
+    ABOVE_SEA: "asl amsl msl a.s.l a.m.s.l abovesealevel",
+    ABOVE_GROUND: "agl a.g.l aboveground abovegroundlevel",
+}
+# Units that also say what they count from: the plain unit, and that origin.
+_ORIGINS = {f"{unit} {datum}": (unit, datum) for unit in ("m", "ft") for datum in _DATUM_SPELLINGS}
+_UNITS |= {
+    spelling + ending: unit
+    for unit, (plain, origin) in _ORIGINS.items()
+    for spelling in (plain, *_SPELLINGS[plain].split())
+    for ending in _DATUM_SPELLINGS[origin].split()
+}
+_SCALES |= {unit: _SCALES[plain] for unit, (plain, _) in _ORIGINS.items()}
 _NAME_END = re.compile(r"_(mm_h|dbm|dbi|db|ghz|mhz|km|m|mbps|pct|s|ns|deg)$")
 _NUMBER_AND_UNIT = re.compile(r"(.*[\d.]) ?(\D{1,12})")
 
@@ -81,6 +96,16 @@ def split_cell(text: str) -> tuple[str, str | None]:
     found = _NUMBER_AND_UNIT.fullmatch(tidy) if len(tidy) < 80 else None
     unit = unit_named(found[2]) if found else None
     return (found[1], unit) if found and unit else (tidy, None)
+
+
+def plain_unit(unit: str | None) -> str | None:
+    """`m` for `m ASL`."""
+    return _ORIGINS[unit][0] if unit in _ORIGINS else unit
+
+
+def origin_of(unit: str | None) -> str | None:
+    """`ASL` for `m ASL`."""
+    return _ORIGINS[unit][1] if unit in _ORIGINS else None
 
 
 def is_length(unit: str | None) -> bool:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 from monitor.files.cells import is_blank, number, text, yes_or_no
+from monitor.files.units import ABOVE_GROUND, ABOVE_SEA
 from monitor.model.ends import Direction, End
 
 DEFAULT_TARGET_PCT = 99.99
@@ -98,8 +99,8 @@ Polarisation = Annotated[Literal["H", "V"] | None, BeforeValidator(_polarisation
 MethodName = Annotated[Method | None, BeforeValidator(_method)]
 Latitude = Annotated[float | None, number(-90, 90, _swapped, "NS")]
 Longitude = Annotated[float | None, number(-180, 360, _projected, "EW")]
-Altitude = Annotated[float | None, number(-500, 9000)]
-MastHeight = Annotated[float | None, number(0, 1000)]
+Altitude = Annotated[float | None, number(-500, 9000, datum=ABOVE_SEA)]
+MastHeight = Annotated[float | None, number(0, 1000, datum=ABOVE_GROUND)]
 Power = Annotated[float | None, number(-50, 60)]
 Gain = Annotated[float | None, number(-10, 70)]
 Dish = Annotated[float | None, number(0.05, 10)]

@@ -34,7 +34,8 @@ _ALIASES = {
     "lat": "latitude",
     "lon": "longitude|long|lng",
     "ground": "elevation|ground elevation|site elevation|ground level",
-    "height": "antenna height|tr antenna height",
+    "height": "antenna height|tr antenna height|antenna height agl",
+    "antenna_asl": "antenna height asl|antenna height amsl",
     "tx": "tx power|transmit power",
     "gain": "antenna gain|tr antenna gain",
     "dish": "antenna diameter|tr antenna diameter|dish diameter",
@@ -108,7 +109,8 @@ class LinkRow(LinkDesign):
 
 def link_vocabulary(mapping: Mapping[str, str]) -> Vocabulary:
     sides = {"a": f"{END_WORDS['a']}|1", "b": f"{END_WORDS['b']}|2"}
-    return Vocabulary(LinkRow.model_fields, _ALIASES, sides, mapping)
+    above_sea = {f"{end}_height_m": f"{end}_antenna_asl_m" for end in End}
+    return Vocabulary(LinkRow.model_fields, _ALIASES, sides, mapping, above_sea=above_sea)
 
 
 def row_identity(row: Record) -> tuple[object, object]:

@@ -10,6 +10,7 @@ from monitor.files.cells import number, refuse_if_any, validate_rows
 from monitor.files.headings import Vocabulary
 from monitor.files.options import FileOptions
 from monitor.files.records import read_records
+from monitor.files.units import ABOVE_SEA
 from monitor.inventory.columns import column
 from monitor.inventory.design import LONGEST_PATH_KM, MastHeight
 from monitor.model.errors import InputError, Problem
@@ -26,7 +27,7 @@ class Profile:
 
 class _Point(BaseModel):
     distance_km: Annotated[float, number(0, LONGEST_PATH_KM)]
-    ground_m: Annotated[float, number(-500, 9000)]
+    ground_m: Annotated[float, number(-500, 9000, datum=ABOVE_SEA)]
     clutter_m: MastHeight = None
 
 

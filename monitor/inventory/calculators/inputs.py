@@ -5,6 +5,7 @@ from typing import Annotated, TypeVar
 from pydantic import BaseModel, ConfigDict
 
 from monitor.files.cells import number
+from monitor.files.units import ABOVE_SEA
 from monitor.inventory import design
 from monitor.model.errors import InputError, Problem
 
@@ -63,7 +64,7 @@ class Inputs(BaseModel):
     elevation_deg: Annotated[float | None, number(0.1, 90)] = None
     tilt_deg: Annotated[float | None, number(-90, 180)] = None
     station_asl_m: design.Altitude = None
-    rain_height_km: Annotated[float | None, number(0, 10)] = None
+    rain_height_km: Annotated[float | None, number(0, 10, datum=ABOVE_SEA)] = None
     power_control_db: design.Decibels = None
     acm_gain_db: design.Decibels = None
     sigma_db: Annotated[float | None, number(0.1, 30)] = None

@@ -1,0 +1,57 @@
+"""Files whose numbers look right under a wrong reading."""
+
+import pytest
+
+from monitor.files.options import FileOptions
+from monitor.inventory.design import LinkDesign
+from monitor.inventory.link_file import design_from_fields, read_links
+from monitor.inventory.terrain import read_profile
+from monitor.model.errors import InputError
+from tests.support.files import said
+
+
+def read(data, **options):
+    return read_links(data.encode() if isinstance(data, str) else data, "f", FileOptions(**options))
+
+
+def refusal(data, **options):
+    with pytest.raises(InputError) as raised:
+        read(data, **options)
+    return said(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("heading", "column", "metres"),
+    [
+        ("Antenna height (m ASL) S1", "a_antenna_asl_m", 630),
+        ("Antenna height (masl) S1", "a_antenna_asl_m", 630),
+        ("TR Antenna height (mamsl) S2", "b_antenna_asl_m", 630),
+        ("Antenna height [m a.s.l.] S1", "a_antenna_asl_m", 630),
+        ("Antenna height (ft AMSL) S1", "a_antenna_asl_m", 192.024),
+        ("Antenna height ASL (m) S1", "a_antenna_asl_m", 630),
+        ("a_height_masl", "a_antenna_asl_m", 630),
+        ("Antenna height (m AGL) S1", "a_height_m", 630),
+        ("Antenna height AGL (ft) S1", "a_height_m", 192.024),
+        ("Elevation (m ASL) S1", "a_ground_m", 630),
+    ],
+)
+def test_a_heading_says_what_a_height_is_above(heading, column, metres):
+    links = read(f"id,{heading}\nx,630")
+    assert (links.designs, links.warnings) == ([LinkDesign(id="x", **{column: metres})], [])
+
+
+def test_a_row_of_units_says_what_a_height_is_above():
+    links = read("id,Elevation (m) S1,Antenna height S1\n,(masl),(m ASL)\nx,600 masl,630")
+    assert links.designs == [LinkDesign(id="x", a_ground_m=600, a_antenna_asl_m=630)]
+
+
+def test_a_height_above_the_wrong_thing_is_refused():
+    assert "a_antenna_asl_m" in refusal("id,a_height_m\nx,330 masl")
+    assert "above the ground" in refusal("id,a_antenna_asl_m\nx,30 m AGL")
+    assert "above the ground" in refusal("id,Elevation (magl) S1\nx,30")
+    assert "sea level" in refusal("id,Up (masl)\nx,330 m", columns={"Up (masl)": "a_height_m"})
+    with pytest.raises(InputError):
+        design_from_fields({"id": "x", "a_height_m": "330 masl"})
+    with pytest.raises(InputError) as raised:
+        read_profile(b"distance_km,ground (m ASL),clutter (m ASL)\n0,300,310\n5,300,320", "p")
+    assert "subtract the ground" in said(raised.value)
