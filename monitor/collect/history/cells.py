@@ -1,6 +1,6 @@
 """Parse the columns of a block, and note each cell that cannot be used."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -66,6 +66,12 @@ class Cells:
         if name not in self._texts:
             self._texts[name] = list(map(cell_text, self.column(name).texts.to_pylist()))
         return self._texts[name]
+
+    def texts_in(self, name: str, rows: Mask) -> Iterator[str]:
+        """The distinct cells of these rows, one at a time."""
+        column = self.column(name)
+        for code in np.flatnonzero(np.bincount(column.codes[rows])).tolist():
+            yield cell_text(column.texts[code].as_py())
 
     def each(self, name: str, read: Callable[[str], Any], kind: Any) -> NDArray[Any]:
         return np.array(list(map(read, self.texts(name))), kind).take(self.column(name).codes)

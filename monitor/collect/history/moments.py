@@ -1,7 +1,7 @@
 """Read one time, however it is written."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
@@ -67,16 +67,7 @@ def loose_date(text: str) -> LooseDate | None:
 
 def settle_order(dates: Collection[LooseDate], this_year: int) -> str:
     """The one order that fits every date of the file."""
-    readings = {
-        parts: {
-            order: day
-            for order in DATE_ORDERS.values()
-            if (day := _date_or_none(parts, order))
-            # Only a year of two digits can be mistaken for a day.
-            and (len(parts[2]) == 4 or 1990 <= day.year <= this_year)
-        }
-        for parts in sorted(dates)
-    }
+    readings = {parts: _readings(parts, this_year) for parts in sorted(dates)}
     readings = {parts: days for parts, days in readings.items() if days}
     orders = [o for o in DATE_ORDERS.values() if all(o in days for days in readings.values())]
     flags = " or ".join(
@@ -95,9 +86,44 @@ def settle_order(dates: Collection[LooseDate], this_year: int) -> str:
         if len(choices := sorted({days[order] for order in orders})) > 1:
             raise InputError(
                 f"The date {'/'.join(parts)} could be {' or '.join(map(str, choices))}, and no "
-                f"other date in the file settles it. Pass {flags}."
+                f"good row of the file settles it. Pass {flags}."
             )
     return orders[0]
+
+
+class OrderProof:
+    """Whether the rows that are used settle the order, without a footer's or a bad row's date."""
+
+    def __init__(self, this_year: int) -> None:
+        self._this_year = this_year
+        self._dates: set[LooseDate] = set()
+        self._orders = set(DATE_ORDERS.values())
+
+    @property
+    def is_settled(self) -> bool:
+        return len(self._orders) <= 1
+
+    def note(self, texts: Iterable[str]) -> None:
+        for parts in map(loose_date, texts):
+            if parts and parts not in self._dates:
+                self._dates.add(parts)
+                self._orders &= _readings(parts, self._this_year).keys() or self._orders
+                if self.is_settled:
+                    return
+
+    def refuse_if_open(self) -> None:
+        if not self.is_settled:
+            settle_order(self._dates, self._this_year)
+
+
+def _readings(parts: LooseDate, this_year: int) -> dict[str, date]:
+    return {
+        order: day
+        for order in DATE_ORDERS.values()
+        if (day := _date_or_none(parts, order))
+        # Only a year of two digits can be mistaken for a day.
+        and (len(parts[2]) == 4 or 1990 <= day.year <= this_year)
+    }
 
 
 def _tidy(text: str) -> str:

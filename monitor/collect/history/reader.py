@@ -10,7 +10,7 @@ import numpy as np
 from monitor.collect.history.cells import Cells, Rejections
 from monitor.collect.history.clock import Clock, with_whole_time
 from monitor.collect.history.layout import HistoryVocabulary, Layout, find_layout
-from monitor.collect.history.moments import OrderNeededError, loose_date, settle_order
+from monitor.collect.history.moments import OrderNeededError, OrderProof, loose_date, settle_order
 from monitor.collect.history.options import DATE_ORDERS, HistoryOptions
 from monitor.collect.history.places import Places
 from monitor.collect.history.records import RecordMaker
@@ -56,7 +56,10 @@ class HistoryFile:
         try:
             self._read(self._options.date_order, on_progress)
         except OrderNeededError:
-            self._read(self._date_order(), on_progress)
+            this_year = datetime.fromtimestamp(self._now_ms / 1000, UTC).year
+            proof = OrderProof(this_year)
+            self._read(self._date_order(this_year), on_progress, proof)
+            proof.refuse_if_open()
 
     def refuse_if_mostly_bad(self) -> None:
         """Such a file was misunderstood, and its few good rows are in doubt too."""
@@ -112,7 +115,12 @@ class HistoryFile:
     def _open(self) -> AbstractContextManager[Source]:
         return open_source(self._stream, self._name, self._vocabulary, self._options.file)
 
-    def _read(self, date_order: str | None, on_progress: Callable[[int], None]) -> None:
+    def _read(
+        self,
+        date_order: str | None,
+        on_progress: Callable[[int], None],
+        proof: OrderProof | None = None,
+    ) -> None:
         self.close()
         spool = self._spool = Spool()
         self.rejections, self.good, timed, untimed = Rejections(), 0, 0, 0
@@ -138,6 +146,8 @@ class HistoryFile:
                 for rows in maker.records(cells, *times):
                     spool.add(rows)
                     self.good += len(rows["state"])
+                if proof and not proof.is_settled:
+                    proof.note(cells.texts_in("time", maker.used))
                 on_progress(self.good)
             for rows in maker.repeated_hour.release(self.rejections):
                 spool.add(rows)
@@ -155,14 +165,14 @@ class HistoryFile:
             unused = [w for each in source.headings for w in self._vocabulary.unused(each, line)]
             raise InputError(error.message, error.problems + unused[:_MOST_NAMED]) from None
 
-    def _date_order(self) -> str:
+    def _date_order(self, this_year: int) -> str:
         """The date that settles it may be the last one."""
         dates = set()
         with self._open() as source:
             for block in source.blocks:
                 texts = with_whole_time(block, self._options.time).columns["time"].texts
                 dates |= {day for text in texts.to_pylist() if (day := loose_date(cell_text(text)))}
-        return settle_order(dates, datetime.fromtimestamp(self._now_ms / 1000, UTC).year)
+        return settle_order(dates, this_year)
 
     def _describe(self, source: Source, layout: Layout, clock: Clock) -> None:
         maker, places = self._maker, self._places

@@ -46,11 +46,12 @@ class RecordMaker:
         self.values, self.repeated_hour = Values(options.file.decimal), RepeatedHour()
         self.skipped: Counter[str] = Counter()  # rows, by the reason
         self.events: dict[str, Heading] = {}
+        self.used: Mask = np.zeros(0, bool)  # the rows of the last block that gave a record
 
     def records(self, cells: Cells, wall_ms: Times, later_ms: Times) -> Iterator[Rows]:
         """The times are those that the clock gave."""
         time_ms = wall_ms + self._interval_ms(cells)
-        by_row = None
+        by_row, self.used = None, np.zeros(len(cells.lines), bool)
         for part, view, group, sources in self._parts(cells):
             if group.link is None:
                 by_row = by_row or self._places_of(cells)
@@ -65,6 +66,7 @@ class RecordMaker:
                 stream = self._sides(view, link, stream)
             rows = self.values.read(view, sources)
             rows |= {"link": link, "stream": stream.astype(np.uint8), "time_ms": time_ms}
+            self.used |= view.usable
             which = slice(None) if view.usable.all() else view.usable
             rows = take(rows, which)
             if self._clock.zone and self._clock.saw_local_time:

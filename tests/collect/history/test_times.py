@@ -158,3 +158,11 @@ def test_a_heading_that_overrides_the_flag_is_warned_of():
     times, file = read(["2025-07-10 12:00"], heading="Time (UTC+1)", zone=BERLIN)
     assert times == ["2025-07-10T11:00:00Z"]
     assert "--timezone was not used" in file.warnings[0]
+
+
+@pytest.mark.parametrize("rest", [",,", "nowhere,1,-40", "7,1,low"])
+def test_a_rejected_row_does_not_settle_the_order(rest):
+    text = "time,link,direction,rsl_dbm\n01/02/2025 10:00,7,1,-40\n02/02/2025 10:00,7,1,-40\n"
+    with pytest.raises(InputError, match=r"01/02/2025 could be .* --date-order day-first"):
+        read_history(f"{text}03/22/2025 10:00,{rest}\n")
+    assert len(read_history(f"{text}03/22/2025 10:00,{rest}\n", date_order="mdy")[0]) == 2
