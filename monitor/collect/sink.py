@@ -16,8 +16,10 @@ class ReadingSink(Protocol):
         the readings are dropped and it fails with UnavailableError. It need not be awaited.
         """
 
-    async def knows_link(self, link: str) -> bool:
+    async def knows_link(self, link: str) -> bool | None:
         """Whether the link is in the inventory. Cheap enough to ask for every message.
 
-        Raises UnavailableError if the link is new to us and the database cannot be asked.
+        None if the link is new to us and the database does not answer at once. Its readings may
+        then be submitted on trust: they are stored if the id, as it is or percent-decoded, turns
+        out to be a link's, and are counted otherwise.
         """

@@ -7,8 +7,10 @@ import time
 from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from prometheus_client import CollectorRegistry, Counter, Gauge
 
@@ -33,7 +35,9 @@ _SPOOL_AFTER_S = 1.0
 _RETRY_S = 2.0
 _SCAN_EVERY_S = 5.0
 _LOOK_AGAIN_S = 0.2
+_LOOK_UP_S = 0.25  # all MQTT messages wait while a link is looked up
 _MISSES_REMEMBERED = 10_000
+_LONGEST_ID_ON_TRUST = 1000
 
 
 class _Entry(NamedTuple):
@@ -49,6 +53,50 @@ def spool_of(fleet: Fleet) -> Spool:
     beside = database.path and Path(f"{database.path}.spool")
     named = Path("fadewatch-spool", hashlib.sha256(database.name.encode()).hexdigest()[:12])
     return Spool((settings.folder or beside or named).absolute(), settings.max_mb * 1e6)
+
+
+class _KnownLinks:
+    """Which links exist, as far as that can be told without waiting for the database."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+        self.inventory = Inventory()
+        self.on_trust: set[str] = set()  # ids that could not be looked up
+        self._missed_at_s: dict[str, float] = {}
+        self._look_up: asyncio.Task[Inventory] | None = None
+        self._look_up_at_s = 0.0
+
+    def use(self, inventory: Inventory) -> None:
+        if inventory.version >= self.inventory.version:  # threads finish in any order
+            self.inventory = inventory
+
+    async def look_for(self, link: str) -> bool | None:
+        """Asks the database, so that a link can be used the moment that it is imported."""
+        if link in self._missed_at_s and time.monotonic() - self._missed_at_s[link] < _LOOK_AGAIN_S:
+            return False
+        if not await self._refresh():
+            if len(self.on_trust) < _MISSES_REMEMBERED and len(link) <= _LONGEST_ID_ON_TRUST:
+                self.on_trust.add(link)
+            return None if link in self.on_trust else False
+        for remembered in (self._missed_at_s, self.on_trust):
+            if len(remembered) >= _MISSES_REMEMBERED:
+                remembered.clear()
+        self._missed_at_s[link] = time.monotonic()
+        return link in self.inventory.by_id
+
+    async def _refresh(self) -> bool:
+        """One at a time, or a database that hangs would take every thread."""
+        is_busy = self._look_up is not None and not self._look_up.done()
+        if is_busy or time.monotonic() < self._look_up_at_s:
+            return False
+        look_up = self._look_up = asyncio.create_task(asyncio.to_thread(self._fleet.inventory))
+        look_up.add_done_callback(lambda done: done.cancelled() or done.exception())
+        await asyncio.wait([look_up], timeout=_LOOK_UP_S)
+        if look_up.done() and look_up.exception() is None:
+            self.use(look_up.result())
+            return True
+        self._look_up_at_s = time.monotonic() + _RETRY_S  # the job that follows the links logs why
+        return False
 
 
 class Writer:
@@ -67,18 +115,17 @@ class Writer:
         self._has_work = asyncio.Event()
         self._commit_at_s = self._retry_at_s = self._scan_at_s = 0.0
         self._attempt: asyncio.Task[None] | None = None
-        self._inventory = Inventory()
-        self._missed_at_s: dict[str, float] = {}
+        self._links = _KnownLinks(fleet)
         self.spool = spool_of(fleet)
         self.trouble = Trouble("Storing readings")
         self.spool_trouble = Trouble("Spooling readings")
         self._results = Counter(
             "fadewatch_readings_total",
-            "Readings from the collectors: stored, duplicate or dropped.",
+            "Readings from the collectors: stored, duplicate, dropped or unknown_link.",
             ["result"],
             registry=registry,
         )
-        for result in ("stored", "duplicate", "dropped"):
+        for result in ("stored", "duplicate", "dropped", "unknown_link"):
             self._results.labels(result)
         for name, meaning, value in (
             ("queued_readings", "Readings that wait in memory.", lambda: self._queued),
@@ -110,18 +157,11 @@ class Writer:
         self._queue.append(_Entry(readings, future, now_ms(), now_s))
         return future
 
-    async def knows_link(self, link: str) -> bool:
-        """Looks again on a miss, so that a link can be used the moment that it is imported."""
-        is_old = time.monotonic() - self._missed_at_s.get(link, -_LOOK_AGAIN_S) > _LOOK_AGAIN_S
-        if is_old and link not in self._inventory.by_id:
-            self.use(await asyncio.to_thread(self._fleet.inventory))
-            if len(self._missed_at_s) > _MISSES_REMEMBERED:
-                self._missed_at_s.clear()
-            self._missed_at_s[link] = time.monotonic()
-        return link in self._inventory.by_id
+    async def knows_link(self, link: str) -> bool | None:
+        return link in self._links.inventory.by_id or await self._links.look_for(link)
 
     def use(self, inventory: Inventory) -> None:
-        self._inventory = inventory
+        self._links.use(inventory)
 
     def stored_until_ms(self) -> int:
         """All that arrived before this time is in the database."""
@@ -213,21 +253,47 @@ class Writer:
     async def _store(self, readings: list[Reading], are_spooled: bool) -> None:
         if self._before_commit is not None:
             await self._before_commit()
-        if are_spooled:
-            readings = await asyncio.to_thread(self._of_known_links, readings)
+        lacking: list[Reading] = []
+        in_use = self._links.inventory.by_id
+        if are_spooled or not in_use.keys() >= {reading.link for reading in readings}:
+            readings, lacking = await asyncio.to_thread(self._by_known_links, readings)
         rows = [(Stream.readings_at(reading.end), reading) for reading in readings]
         added = await asyncio.to_thread(store_live, self._fleet, rows)
         self._results.labels("stored").inc(added.new)
         self._results.labels("duplicate").inc(added.duplicates)
+        self._count_lacking(lacking)
 
-    def _of_known_links(self, readings: list[Reading]) -> list[Reading]:
-        """The database may have been put back to a time before a link was added."""
-        ids = {link.id for link in self._fleet.inventory().by_key.values()}
-        known = [reading for reading in readings if reading.link in ids]
-        if unknown := len(readings) - len(known):
-            log.error("%d spooled readings are of links that the database lacks.", unknown)
-            self._results.labels("dropped").inc(unknown)
-        return known
+    def _by_known_links(self, readings: list[Reading]) -> tuple[list[Reading], list[Reading]]:
+        """Those whose links the database has, and the rest.
+
+        A link may have been taken on trust, or the database put back to a time before it was added.
+        """
+        inventory, on_trust = self._fleet.inventory(), self._links.on_trust
+        ever_known = {link.id for link in inventory.by_key.values()}
+        known: list[Reading] = []
+        lacking: list[Reading] = []
+        for reading in readings:
+            link = reading.link
+            if link in inventory.by_id or (link in ever_known and link not in on_trust):
+                known.append(reading)
+            elif (decoded := unquote(link)) in inventory.by_id:
+                known.append(replace(reading, link=decoded))
+            else:
+                lacking.append(reading)
+        return known, lacking
+
+    def _count_lacking(self, readings: list[Reading]) -> None:
+        """What would have been rejected on arrival is no loss, and must not alarm as one."""
+        if unknown := [each.link for each in readings if each.link in self._links.on_trust]:
+            log.warning(
+                "%d readings that came while the links could not be read are of unknown links, "
+                "such as %r. Add them with `fadewatch links import`.",
+                *(len(unknown), unknown[0]),
+            )
+            self._results.labels("unknown_link").inc(len(unknown))
+        if lost := len(readings) - len(unknown):
+            log.error("%d readings that waited are of links that the database lacks.", lost)
+            self._results.labels("dropped").inc(lost)
 
     def _first_batch(self) -> tuple[list[Reading], int]:
         readings: list[Reading] = []
@@ -257,5 +323,5 @@ class Unhurried:
     def submit(self, readings: Sequence[Reading]) -> asyncio.Future[None]:
         return self._writer.submit(readings, is_awaited=False)
 
-    async def knows_link(self, link: str) -> bool:
+    async def knows_link(self, link: str) -> bool | None:
         return await self._writer.knows_link(link)

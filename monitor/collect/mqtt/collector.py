@@ -172,18 +172,20 @@ class MqttCollector:
                 Reason.RETAINED_WITHOUT_TIME,
                 "a retained message without a time may be of any age; send time, or do not retain",
             )
-        if not await self._knows_link(part.link):
+        if not (is_known := await self._knows_link(part.link)):
             # No topic may hold + or #, so an id such as 2+0 has to come as 2%2B0.
             link = unquote(part.link)
-            if link == part.link or not await self._knows_link(link):
+            is_known_decoded = link != part.link and await self._knows_link(link)
+            if is_known_decoded:
+                part = replace(part, link=link)
+            elif is_known is False and is_known_decoded is False:  # else the sink decides later
                 raise RejectedError(
                     Reason.UNKNOWN_LINK,
                     f"there is no link {shown(part.link)}; add it with `fadewatch links import`",
                 )
-            part = replace(part, link=link)
         self._gatherer.add(part, delivery.receipt, delivery.arrival_ms)
 
-    async def _knows_link(self, link: str) -> bool:
+    async def _knows_link(self, link: str) -> bool | None:
         return not _UNFIT_FOR_A_DATABASE.search(link) and await self._sink.knows_link(link)
 
     def _parts(self, delivery: Delivery) -> Iterator[Part | RejectedError]:
