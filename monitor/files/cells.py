@@ -68,9 +68,11 @@ def number(
         amount = value
         if isinstance(amount, str):
             spelling = info.context if isinstance(info.context, _Spelling) else _Spelling()
-            angle = parse_coordinate(amount, hemispheres) if hemispheres else None
             column = info.field_name or ""
-            amount = _amount(amount, column, low, high, datum, spelling) if angle is None else angle
+            if hemispheres:
+                amount = _degrees(amount, column, hemispheres, spelling)
+            else:
+                amount = _amount(amount, column, low, high, datum, spelling)
         if low <= amount <= high:
             return float(amount)
         if not abs(amount) < 1e300:
@@ -80,6 +82,11 @@ def number(
         raise ValueError(f"{fault}; {advice}" if advice else fault)
 
     return BeforeValidator(read)
+
+
+def _degrees(cell: str, column: str, hemispheres: str, spelling: _Spelling) -> float:
+    heading = spelling.headings.get(column)
+    return parse_coordinate(cell, hemispheres, origin_of(heading.unit) if heading else None)
 
 
 def _amount(

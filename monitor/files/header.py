@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from monitor.files.asides import is_decoration
 from monitor.files.columns import cell_text
-from monitor.files.headings import Heading, Match, Vocabulary
-from monitor.files.units import converts, plain_unit, split_name, unit_named
-from monitor.model.errors import InputError, Problem
+from monitor.files.headings import Heading, Vocabulary
+from monitor.files.unit_rows import is_unit_row, with_units
+from monitor.model.errors import Problem
 
 ALIGNED = "aligned"  # columns of fixed width
 
@@ -25,6 +25,7 @@ class Header:
     last_line: int  # later than `line` if a row of units follows
     separator: str
     width: int  # of the rows, which may end in more or fewer separators than the header
+    warnings: tuple[Problem, ...] = ()
 
     @property
     def known(self) -> int:
@@ -51,8 +52,11 @@ def find_header(lines: list[str], vocabulary: Vocabulary) -> Header | None:
     likely = [row for row in rows if row.known * 2 > most] or rows
     header = min(likely, key=lambda row: (row.line, -row.known, -row.width))
     below = list(_rows(lines[header.line :], header.separator))
-    if below and (headings := _with_units(header, below[0][1], vocabulary)):
-        header = replace(header, headings=headings, last_line=header.line + below.pop(0)[0])
+    if below and is_unit_row(header.headings, below[0][1]):
+        offset, cells = below.pop(0)
+        line = header.line + offset
+        headings, warnings = with_units(header.headings, cells, line, vocabulary)
+        header = replace(header, headings=headings, last_line=line, warnings=tuple(warnings))
     return replace(header, width=_row_width(header, [cells for _, cells in below]))
 
 
@@ -89,34 +93,6 @@ def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
                 yield reader.line_num, cells
     except csv.Error:
         return
-
-
-def _with_units(header: Header, cells: list[str], vocabulary: Vocabulary) -> list[Heading] | None:
-    """The headings, if the cells are a row of units."""
-    pairs = list(zip(header.headings, cells + [""] * header.width, strict=False))
-    measured = [(h, cell) for h, cell in pairs if cell and split_name(h.column or "")[1]]
-    words = [cell for cell in cells if cell]
-    has_units = any(unit_named(cell) for _, cell in measured)
-    is_bracketed = len(words) > 1 and all(cell[0] + cell[-1] in ("()", "[]") for cell in words)
-    if not (has_units or is_bracketed) or any(re.search(r"\d", cell) for _, cell in measured):
-        return None
-    headings = []
-    for heading, cell in pairs:
-        unit, own = unit_named(cell), split_name(heading.column or "")[1]
-        if unit and own and heading.match is not Match.MAPPED:
-            if not converts(unit, own) or heading.unit not in (None, unit, plain_unit(unit)):
-                message = f"the heading and the unit below it, {cell}, disagree; correct one"
-                raise InputError(
-                    "The row of units does not fit the header.",
-                    [Problem(message, header.line, heading.label)],
-                )
-            heading = vocabulary.in_unit(heading, unit)
-        elif unit and own and heading.unit == own and converts(unit, own):
-            heading = replace(heading, unit=unit)
-        elif cell and heading.column in ("time", "start_time"):
-            heading = replace(heading, text=f"{heading.text} ({cell.strip('()[]')})")
-        headings.append(heading)
-    return headings
 
 
 def _row_width(header: Header, rows: list[list[str]]) -> int:

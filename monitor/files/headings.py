@@ -131,7 +131,7 @@ class Vocabulary:
         self._mapped.add(key)
         target = self._mapping[key][1]
         own = split_name(target.column or "")[1]
-        stated = [unit for _, unit in _without_unit(text) if unit and converts(unit, own)]
+        stated = [unit for _, unit in _without_unit(text, own) if unit and converts(unit, own)]
         # `Dist (mi)=length_km` names the column; `Dist=length_mi` also gives the unit.
         unit = stated[-1] if stated and target.unit in (own, None) else target.unit
         return Heading(text, target.column, unit, Match.MAPPED)
@@ -206,10 +206,10 @@ def _spellings(names: Mapping[str, str]) -> dict[str, str]:
     return {squashed(word): name for name, words in names.items() for word in words.split("|")}
 
 
-def _without_unit(text: str) -> Iterator[tuple[list[str], str | None]]:
+def _without_unit(text: str, own: str | None = None) -> Iterator[tuple[list[str], str | None]]:
     """Each way to take a unit from the heading, with the words that remain."""
     for found in _BRACKETS.finditer(text):
-        if unit := unit_named(found[1]):
+        if unit := unit_named(found[1], own):
             yield words_of(f"{text[: found.start()]} {text[found.end() :]}"), unit
             return
     words = words_of(text)
@@ -217,5 +217,5 @@ def _without_unit(text: str) -> Iterator[tuple[list[str], str | None]]:
     for at, word in enumerate(words[1:12], 1):
         # The `s` of `S1` is no unit, nor is the `in` of `length in km`.
         is_part = word in ("s", "in") and at < len(words) - 1
-        if not is_part and (unit := unit_named(word)):
+        if not is_part and (unit := unit_named(word, own if len(word) > 1 else None)):
             yield [*words[: at - (words[at - 1] == "in")], *words[at + 1 :]], unit

@@ -135,7 +135,7 @@ class _Text:
             header.width,
             body,
             understanding,
-            warnings,
+            lambda: [*header.warnings, *warnings()],
         )
 
 

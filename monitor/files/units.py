@@ -60,25 +60,34 @@ _UNITS = {
     for unit in (*_SCALES, *_MILLIWATTS, *(unit for pair in _OFFSETS_DB for unit in pair))
     for spelling in (unit.lower(), *_SPELLINGS.get(unit, "").split())
 }
-_DATUM_SPELLINGS = {
+_ORIGIN_SPELLINGS = {
+    "N": "n north",
+    "S": "s south",
+    "E": "e east",
+    "W": "w west",
     ABOVE_SEA: "asl amsl msl a.s.l a.m.s.l abovesealevel",
     ABOVE_GROUND: "agl a.g.l aboveground abovegroundlevel",
 }
 # Units that also say what they count from: the plain unit, and that origin.
-_ORIGINS = {f"{unit} {datum}": (unit, datum) for unit in ("m", "ft") for datum in _DATUM_SPELLINGS}
+_ORIGINS = {
+    f"{unit} {datum}": (unit, datum) for unit in ("m", "ft") for datum in (ABOVE_SEA, ABOVE_GROUND)
+} | {f"°{hemisphere}": ("°", hemisphere) for hemisphere in "NSEW"}
 _UNITS |= {
-    spelling + ending: unit
+    spelling + joint + ending: unit
     for unit, (plain, origin) in _ORIGINS.items()
     for spelling in (plain, *_SPELLINGS[plain].split())
-    for ending in _DATUM_SPELLINGS[origin].split()
+    for joint in ("", "_")
+    for ending in _ORIGIN_SPELLINGS[origin].split()
 }
 _SCALES |= {unit: _SCALES[plain] for unit, (plain, _) in _ORIGINS.items()}
 _NAME_END = re.compile(r"_(mm_h|dbm|dbi|db|ghz|mhz|km|m|mbps|pct|s|ns|deg)$")
 _NUMBER_AND_UNIT = re.compile(r"(.*[\d.]) ?(\D{1,12})")
 
 
-def unit_named(text: str) -> str | None:
-    return _UNITS.get(text.lower().replace(" ", "").strip("()[]."))
+def unit_named(text: str, own: str | None = None) -> str | None:
+    """Where the column's `own` unit is degrees, W is west and not watts."""
+    word = text.lower().replace(" ", "").strip("()[].")
+    return (own == "°" and _UNITS.get(f"°{word}")) or _UNITS.get(word)
 
 
 @lru_cache(maxsize=1024)
@@ -104,7 +113,7 @@ def plain_unit(unit: str | None) -> str | None:
 
 
 def origin_of(unit: str | None) -> str | None:
-    """`ASL` for `m ASL`."""
+    """`ASL` for `m ASL`, and `W` for `°W`."""
     return _ORIGINS[unit][1] if unit in _ORIGINS else None
 
 

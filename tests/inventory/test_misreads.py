@@ -55,3 +55,49 @@ def test_a_height_above_the_wrong_thing_is_refused():
     with pytest.raises(InputError) as raised:
         read_profile(b"distance_km,ground (m ASL),clutter (m ASL)\n0,300,310\n5,300,320", "p")
     assert "subtract the ground" in said(raised.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,Latitude S1,Longitude S1\n,(°S),(°W)\nx,25.76,80.19",
+        "id,a_lat,a_lon\n,S,W\nx,25 45 36,80.19°",
+        "id,a_lat,a_lon\n,degrees_south,[deg W]\nx,25.76 deg,80.19 W",
+        "id,a_lat,a_lon\n,(°N),(°E)\nx,-25.76,80.19 W",
+        "id,a_lat,a_lon\n,(DMS),(decimal degrees)\nx,25 45 36 S,-80.19",
+        "id,Latitude (°S) S1,Longitude (°W) S1\nx,25.76,80.19",
+        "id,a_lat,a_lon\nx,254536S,0801124W",
+    ],
+)
+def test_hemispheres_apply_wherever_they_stand(text):
+    links = read(text)
+    assert (links.designs, links.warnings) == ([LinkDesign(id="x", a_lat=-25.76, a_lon=-80.19)], [])
+
+
+@pytest.mark.parametrize("text", ["id,X (W)\nx,80", "id,X (°W)\nx,80", "id,X\n,(°W)\nx,80"])
+def test_a_mapped_heading_keeps_its_hemisphere(text):
+    heading = text.split("\n")[0].removeprefix("id,")
+    assert read(text, columns={heading: "a_lon"}).designs[0].a_lon == -80
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("id,a_lat,a_lon\n,(°W),(°N)\nx,80,25", "swapped"),
+        ("id,a_lon\n,(°W)\nx,-80", "minus sign"),
+        ("id,Longitude (°E) S1\n,(°W)\nx,80", "disagree"),
+        ("id,a_lon\nx,512345E", "projected"),
+        ("id,a_lon\nx,3512345E", "projected"),
+        ("id,a_lon\nx,40830W", "is not a coordinate"),
+        ("id,Frequency,Length\n,(GHz),(nmi)\nx,18,5", "'(nmi)' is not understood"),
+        ("id,Length\n,(nmi)\nx,5", "'(nmi)' is not understood"),
+    ],
+)
+def test_a_unit_or_hemisphere_that_does_not_fit_is_named(text, cause):
+    assert cause in refusal(text)
+
+
+def test_a_mapping_settles_a_unit_that_is_not_understood():
+    links = read("id,Frequency,Length\n-,(GHz),(Meilen)\nx,18,5", columns={"Length": "length_mi"})
+    assert links.designs[0].length_km == 8.04672
+    assert "read as mi" in links.warnings[0].message

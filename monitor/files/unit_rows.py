@@ -1,0 +1,67 @@
+"""A row of units below a table's header."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from monitor.files.headings import Heading, Match, Vocabulary
+from monitor.files.units import converts, plain_unit, split_name, unit_named
+from monitor.model.errors import InputError, Problem
+
+# What stands for no unit, or says only how a coordinate is spelled.
+_NO_UNIT = re.compile(r"[-–—]*|n/?a|none|count", re.IGNORECASE)
+_NOTATION = re.compile(r"[dms°º'\"′″ :.-]+|dec(?:imal|\.)? ?(?:deg\w*|°)?|n/s|e/w", re.IGNORECASE)
+
+
+def is_unit_row(headings: Sequence[Heading], cells: Sequence[str]) -> bool:
+    pairs = zip(headings, cells, strict=False)
+    measured = [(cell, own) for heading, cell in pairs if cell and (own := _own_unit(heading))]
+    words = [cell for cell in cells if cell]
+    has_units = any(unit_named(cell, own) for cell, own in measured)
+    # Brackets round a lone id or name do not make it a unit.
+    is_bracketed = (len(words) > 1 or bool(measured)) and all(
+        cell[0] + cell[-1] in ("()", "[]") for cell in words
+    )
+    return (has_units or is_bracketed) and not any(re.search(r"\d", cell) for cell, _ in measured)
+
+
+def with_units(
+    headings: Sequence[Heading], cells: Sequence[str], line: int, vocabulary: Vocabulary
+) -> tuple[list[Heading], list[Problem]]:
+    """The headings in the units of this row, and warnings."""
+    result, warnings, problems = [], [], []
+    for heading, cell in zip(headings, [*cells, *[""] * len(headings)], strict=False):
+        own, bare = _own_unit(heading), cell.strip("()[] ")
+        unit = unit_named(cell, own)
+        if cell and heading.column in ("time", "start_time"):
+            heading = replace(heading, text=f"{heading.text} ({bare})")
+        elif own and unit and converts(unit, own):
+            is_mapped = heading.match is Match.MAPPED
+            if heading.unit in (None, plain_unit(unit)) or (is_mapped and heading.unit == own):
+                heading = vocabulary.in_unit(heading, unit)
+            elif not is_mapped and unit not in (heading.unit, plain_unit(heading.unit)):
+                problems.append(_disagreement(heading, cell, line))
+        elif own and not (_NO_UNIT.fullmatch(bare) or (own == "°" and _NOTATION.fullmatch(bare))):
+            fault = f"the unit {cell[:40]!r} is not understood"
+            if heading.match is Match.MAPPED:
+                message = f"{fault}, so the column was read as {heading.unit or own}"
+                warnings.append(Problem(message, line, heading.label))
+            elif unit:
+                problems.append(_disagreement(heading, cell, line))
+            else:
+                fix = f"if it means {own}, pass --column '{heading.text}={heading.column}'"
+                message = f"{fault}; write one such as {own}, or {fix}"
+                problems.append(Problem(message, line, heading.label))
+        result.append(heading)
+    if problems:
+        raise InputError("The row of units does not fit the header.", problems[:20])
+    return result, warnings
+
+
+def _own_unit(heading: Heading) -> str | None:
+    return split_name(heading.column or "")[1]
+
+
+def _disagreement(heading: Heading, cell: str, line: int) -> Problem:
+    message = f"the heading and the unit below it, {cell}, disagree; correct one"
+    return Problem(message, line, heading.label)
