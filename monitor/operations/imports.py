@@ -1,6 +1,6 @@
 """Take in samples from a history file or an HTTP body."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import BinaryIO
 
@@ -74,7 +74,10 @@ def import_history(
     with closing(file):
         file.check(progress.checked)
         file.refuse_if_mostly_bad()
-        added = _count_history(fleet, file) if dry_run else store_history(fleet, file, progress)
+        if dry_run:
+            added = _count_history(fleet, file)
+        else:
+            added = store_history(fleet, file, progress, lambda: file.given)
     report = _report(added, file.rejections.count, file.rejections.first, file.warnings)
     return HistoryImported(
         **dict(report),
@@ -87,12 +90,18 @@ def import_history(
     )
 
 
-def store_history(fleet: Fleet, batches: Iterable[Batch], progress: Progress) -> Added:
+def store_history(
+    fleet: Fleet,
+    batches: Iterable[Batch],
+    progress: Progress,
+    rows_given: Callable[[], int] | None = None,
+) -> Added:
+    """`rows_given` counts as the check did, where the batches join several rows into a record."""
     added = Added()
     for batch in batches:
         with fleet.database.write() as tx:
             ingest.add_history(tx, batch, added)
-        progress.stored(added.new + added.duplicates)
+        progress.stored(rows_given() if rows_given else added.new + added.duplicates)
     catch_up(fleet, progress.judged)
     return added
 

@@ -46,6 +46,7 @@ class HistoryFile:
         self._spool: Spool | None = None
         self.rejections, self.good, self.skipped = Rejections(), 0, 0
         self._is_mostly_bad = False
+        self.given = 0  # of the good rows. Several events make one record.
         self.link_keys: set[int] = set()  # of the records given so far
         self.span_ms: tuple[int, ...] = ()
         self.warnings: list[str] = []
@@ -89,6 +90,7 @@ class HistoryFile:
                 self.check()
             for rows in self._spool or ():
                 batch = {}
+                self.given += len(rows["state"])
                 span_ms = *self.span_ms, int(rows["time_ms"].min()), int(rows["time_ms"].max())
                 self.span_ms = min(span_ms), max(span_ms)
                 for key, own in _by_stream(rows):
@@ -152,6 +154,7 @@ class HistoryFile:
             for rows in maker.repeated_hour.release(self.rejections):
                 spool.add(rows)
                 self.good += len(rows["state"])
+            on_progress(self.good)
             self._describe(source, layout, clock)
         self.skipped = maker.skipped.total()
         # A wide row that has no time is one rejection, but stands for many records.
