@@ -26,6 +26,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 _NO_VALUE = ("", "-", "--", "–", "—", "n/a", "#n/a", "na", "null", "none", "\\n")
 _MOST_PROBLEMS = 500
+_ONLY_DECIMAL, _ONLY_THOUSANDS, _EITHER = (True, False), (False, True), (True, True)
 _YES = ("true", "yes", "y", "on", "1", "1.0", "enabled", "enable")
 _NO = ("false", "no", "n", "off", "0", "0.0", "disabled", "disable")
 # By what a column's heights are above, the fault of one that is above the other.
@@ -45,6 +46,8 @@ class _Spelling:
     decimals: Mapping[str, str] = field(default_factory=lambda: {".": "."})  # by a doubtful mark
     is_workbook: bool = False
     grouped: list[tuple[str, str]] = field(default_factory=list)  # read as thousands
+    # For each number like 1.250, whether it fits its column as a decimal, and as thousands.
+    point_fits: set[tuple[bool, bool]] = field(default_factory=set)
 
 
 def number(
@@ -86,6 +89,8 @@ def number(
 
 def _degrees(cell: str, column: str, hemispheres: str, spelling: _Spelling) -> float:
     heading = spelling.headings.get(column)
+    if cell[-4:-3] == "." and doubtful_mark(cell):
+        spelling.point_fits.add(_ONLY_DECIMAL)
     return parse_coordinate(cell, hemispheres, origin_of(heading.unit) if heading else None)
 
 
@@ -112,6 +117,8 @@ def _amount(
         return read(None)
     as_decimal, as_thousands = read(mark), read(",."[mark == ","])
     decimal = spelling.decimals.get(mark)
+    if mark == "." and as_decimal != as_thousands:
+        spelling.point_fits.add((low <= as_decimal <= high, low <= as_thousands <= high))
     if decimal == mark or as_decimal == as_thousands:
         # 18.000 MHz is no frequency of a link, whatever the rest of the file does.
         is_slip = unit == "MHz" and not low <= as_decimal <= high and low <= as_thousands <= high
@@ -161,14 +168,13 @@ def validate_rows(
 ) -> list[tuple[Record, Model]]:
     """The good ones of the file's rows, or of `rows`. What is wrong is added to `records`."""
     rows = records.rows if rows is None else rows
-    spelling = _Spelling({}, _decimals(records), records.understanding.format == "xlsx")
-    good = []
-    for row in rows:
-        spelling.headings = row.headings
-        try:
-            good.append((row, model.model_validate(row.cells, context=spelling)))
-        except ValidationError as error:
-            records.problems += problems_of(error, row)
+    decimals, shown = _decimals(records), records.understanding
+    spelling = _Spelling({}, {".": "."} if decimals is None else decimals, shown.format == "xlsx")
+    good, problems = _validated(model, rows, spelling)
+    if decimals is None and _is_point_in_doubt(spelling.point_fits, shown.separator):
+        spelling = _Spelling({}, {}, spelling.is_workbook)
+        good, problems = _validated(model, rows, spelling)
+    records.problems += problems
     if spelling.grouped and not records.decimal:
         column, digits = spelling.grouped[0]
         message = (
@@ -178,6 +184,26 @@ def validate_rows(
         records.warnings.append(Problem(message, column=column))
     records.warnings += [w for w in _without_unit(rows) if w not in records.warnings]
     return good
+
+
+def _validated(
+    model: type[Model], rows: Sequence[Record], spelling: _Spelling
+) -> tuple[list[tuple[Record, Model]], list[Problem]]:
+    good, problems = [], []
+    for row in rows:
+        spelling.headings = row.headings
+        try:
+            good.append((row, model.model_validate(row.cells, context=spelling)))
+        except ValidationError as error:
+            problems += problems_of(error, row)
+    return good, problems
+
+
+def _is_point_in_doubt(fits: set[tuple[bool, bool]], separator: str | None) -> bool:
+    """After a reading that took points for decimal marks, though no number's form proved it."""
+    # Spreadsheets write tabs whatever their decimal mark is; commas go with a point.
+    is_shown = separator in (",", None) or _ONLY_DECIMAL in fits
+    return _EITHER in fits and (_ONLY_THOUSANDS in fits or not is_shown)
 
 
 def problems_of(error: ValidationError, row: Record | None = None) -> list[Problem]:
@@ -201,8 +227,11 @@ def refuse_if_any(problems: Sequence[Problem], subject: str) -> None:
         )
 
 
-def _decimals(records: Records) -> dict[str, str]:
-    """For each mark that can be in doubt, the decimal mark to read it by, if that is known."""
+def _decimals(records: Records) -> dict[str, str] | None:
+    """For each mark that can be in doubt, the decimal mark to read it by, if that is known.
+
+    None where a decimal point is likely, but nothing proves it.
+    """
     if records.decimal:
         return dict.fromkeys(".,", records.decimal)
     cells = {
@@ -219,7 +248,7 @@ def _decimals(records: Records) -> dict[str, str]:
         return dict.fromkeys(".,", ",") if is_sure else {}
     if proven:
         return dict.fromkeys(".,", ".")
-    return {} if shown.separator == ";" else {".": "."}  # semicolons go with a decimal comma
+    return {} if shown.separator == ";" else None  # semicolons go with a decimal comma
 
 
 def _without_unit(rows: Sequence[Record]) -> list[Problem]:

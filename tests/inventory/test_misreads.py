@@ -101,3 +101,26 @@ def test_a_mapping_settles_a_unit_that_is_not_understood():
     links = read("id,Frequency,Length\n-,(GHz),(Meilen)\nx,18,5", columns={"Length": "length_mi"})
     assert links.designs[0].length_km == 8.04672
     assert "read as mi" in links.warnings[0].message
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", "|"])
+def test_a_point_is_not_read_two_ways(separator):
+    text = "id,Frequency (MHz),Path length (m),Elevation (m) S1\nx,18.000,12.500,1.250"
+    text = text.replace(",", separator)
+    assert "12.500 could be 12500" in refusal(text)
+    assert read(text, decimal=",").designs == [
+        LinkDesign(id="x", frequency_ghz=18, length_km=12.5, a_ground_m=1250)
+    ]
+
+
+def test_tabs_do_not_say_what_a_point_is():
+    assert "--decimal" in refusal("id\tPath length (m)\nx\t12.500")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("length_km", "12.500"), ("threshold_dbm", "-70.250"), ("a_lat", "50.125"), ("sa_m", "0.500")],
+)
+def test_a_number_with_one_reading_settles_three_decimals_between_tabs(heading, cell):
+    links = read(f"id\ta_ground_m\t{heading}\nx\t1.250\t{cell}")
+    assert (links.designs[0].a_ground_m, links.warnings) == (1.25, [])
