@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from enum import StrEnum
 from types import MappingProxyType
 from typing import Any
@@ -40,6 +41,7 @@ _NUMBER = re.compile(
     r"([+-]?(?:\d+(?:\.\d*|,(?!\d{3}\b)\d+)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-z]*)", re.ASCII
 )
 _LONGEST_NUMBER = 64
+_PLACEHOLDER_DETAIL = "rsl_dbm is {:g}, which stands for no reading"
 
 
 class Reason(StrEnum):
@@ -64,6 +66,13 @@ class RejectedError(InputError):
     def __init__(self, reason: Reason, message: str) -> None:
         super().__init__(message)
         self.reason = reason
+
+
+@dataclass(frozen=True, slots=True)
+class Placeholder:
+    """Stands in the fields for a number that its sender is known to use for "no reading"."""
+
+    sent: float
 
 
 def reading_from_fields(link: str, end: End, fields: Mapping[str, object], now_ms: int) -> Reading:
@@ -94,11 +103,14 @@ def reading_from_fields(link: str, end: End, fields: Mapping[str, object], now_m
         for key in ("snr_db", "capacity_mbps", "rsl_chain0_dbm", "rsl_chain1_dbm"):
             values.pop(key, None)
     elif state is State.PLACEHOLDER:
-        values["detail"] = f"rsl_dbm is {rsl_dbm:g}, which stands for no reading"
+        values["detail"] = _PLACEHOLDER_DETAIL.format(rsl_dbm)
     elif state is State.IMPLAUSIBLE:
         values["detail"] = f"rsl_dbm is {rsl_dbm:g}, which is no level in dBm; check its scale"
     elif values.get("rsl_min_dbm") is not None or values.get("rsl_max_dbm") is not None:
         state = State.INTERVAL
+    elif isinstance(placeholder := fields.get("rsl_dbm"), Placeholder):
+        # Not EMPTY: an end that has only ever sent such readings is never called silent.
+        state, values["detail"] = State.PLACEHOLDER, _PLACEHOLDER_DETAIL.format(placeholder.sent)
     return Reading(
         link=link, end=end, time_ms=time_ms, state=state, modulation=modulation, **values
     )
@@ -123,6 +135,8 @@ def number(key: str, raw: object) -> float | None:
         match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST_NUMBER else None
         if match and match[2] in ("", key.rpartition("_")[2]):
             return float(match[1].replace(",", "."))
+    if isinstance(raw, Placeholder):
+        return None
     raise RejectedError(
         Reason.BAD_VALUE, f"{key} is {shown(raw)}; send a number such as -41.5, or null"
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from monitor.collect.fields import VALUE_KEYS, Reason, RejectedError, number, shown
+from monitor.collect.fields import VALUE_KEYS, Placeholder, Reason, RejectedError, number, shown
 from monitor.collect.mqtt.payloads import (
     MISSING,
     at_path,
@@ -165,8 +165,10 @@ class _MappedForm:
         if key in ("time", "no_signal"):
             return raw
         value = number(key, raw)
-        if value is None or value in self._rules.placeholders:
+        if value is None:
             return None
+        if value in self._rules.placeholders:
+            return Placeholder(value)
         # Rounded, because -367 × 0.1 is not quite -36.7.
         return round(value * self._scale[key], 6) if key in self._scale else value
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from monitor.collect.fields import (
     VALUE_KEYS,
+    Placeholder,
     Reason,
     RejectedError,
     has_time,
@@ -115,12 +116,16 @@ class Gatherer:
 def _merge(group: _Group, values: dict[str, object]) -> None:
     for key, value in values.items():
         known = group.values.get(key)
-        if None not in (known, value) and repr(known) != repr(value):
+        if _is_a_value(known) and _is_a_value(value) and repr(known) != repr(value):
             raise RejectedError(
                 Reason.CONFLICT,
                 f"end {group.reading.end} of link {group.reading.link!r} has two values of {key} "
                 "at one time, and the first is kept; give each carrier a link of its own",
             )
     for key, value in values.items():
-        if group.values.get(key) is None:
+        if group.values.get(key) is None or _is_a_value(value):
             group.values[key] = value
+
+
+def _is_a_value(raw: object) -> bool:
+    return raw is not None and not isinstance(raw, Placeholder)

@@ -132,6 +132,23 @@ def test_a_carrier_by_its_index_with_raw_snmp_values():
     assert (placeholder.rsl_dbm, placeholder.modulation) == (None, None)
 
 
+@pytest.mark.parametrize(
+    ("values", "state", "detail"),
+    [
+        ("rsl=-32768i,tsl_dbm=-32768i", "PLACEHOLDER", "rsl_dbm is -32768, which stands for no"),
+        ("rsl=-800i", "PLACEHOLDER", "rsl_dbm is -800,"),
+        ("rsl=-800i,no_signal=T", "NO_SIGNAL", ""),
+        ("rsl=-800i,rsl_min_dbm=-50", "INTERVAL", ""),
+        ("tsl_dbm=-800i", "EMPTY", ""),
+    ],
+)
+def test_a_placeholder_of_the_settings_is_told_from_no_value(values, state, detail):
+    rules = {**TELEGRAF, "scale": {"rsl_dbm": 0.1}, "placeholders": [-32768, -800]}
+    (reading,) = read(f"radio,link=L1,end=a {values}", rules)
+    assert (reading.state.name, reading.rsl_dbm, reading.tsl_dbm) == (state, None, None)
+    assert (reading.detail or "").startswith(detail)
+
+
 def test_other_json_by_paths():
     rules = {
         "topic": "t/{site}",

@@ -1,7 +1,7 @@
 import pytest
 from prometheus_client import CollectorRegistry
 
-from monitor.collect.fields import RejectedError
+from monitor.collect.fields import Placeholder, RejectedError
 from monitor.collect.mqtt.forms import Part
 from monitor.collect.mqtt.gather import Gatherer
 from monitor.collect.mqtt.outbox import Outbox
@@ -68,6 +68,23 @@ async def test_two_carriers_mapped_to_one_end_are_not_mixed():
         bench.send(time=T0_MS, rsl_dbm=-50, tsl_dbm=10)
     bench.gatherer.close_all()
     assert await bench.stored(1) == [(0, -40, None)]
+
+
+@pytest.mark.parametrize(
+    ("levels", "state"),
+    [
+        ((Placeholder(-1), -40), "LEVEL"),
+        ((-40, Placeholder(-1)), "LEVEL"),
+        ((None, Placeholder(-1), None), "PLACEHOLDER"),
+    ],
+)
+async def test_a_placeholder_gives_way_to_a_level_and_to_nothing_else(levels, state):
+    bench = Bench()
+    for level in levels:
+        bench.send(time=T0_MS, rsl_dbm=level)
+    bench.gatherer.close_all()
+    await bench.stored(1)
+    assert [reading.state.name for reading in bench.sink.committed] == [state]
 
 
 async def test_acknowledgements_keep_the_order_of_arrival():
