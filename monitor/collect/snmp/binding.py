@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from monitor.collect.snmp.carriers import Carrier
 from monitor.collect.snmp.failure import PollError
-from monitor.collect.snmp.survey import Survey
+from monitor.collect.snmp.survey import Survey, idle_hint
 from monitor.collect.snmp.targets import SnmpTarget, folded
 from monitor.model.bindings import Bound
 from monitor.model.readings import State
@@ -128,7 +128,7 @@ def no_carriers(survey: Survey) -> str:
         f"Missing object: the device has no local carrier under "
         f"{family.values[family.level_quantity].oid}, where family {family.id} has its received "
         "level. Check the profile, and that the credential may read the maker's objects."
-    )
+    ) + idle_hint([family], survey.sys_object_id, survey.sys_descr)
 
 
 def _sole(last: Bound, in_use: Sequence[Carrier]) -> Carrier | None:

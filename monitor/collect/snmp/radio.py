@@ -14,7 +14,13 @@ from monitor.collect.snmp.catalog import Catalog
 from monitor.collect.snmp.failure import PollError
 from monitor.collect.snmp.measure import Measurement, Outcome
 from monitor.collect.snmp.reader import Reader
-from monitor.collect.snmp.survey import SYS_UPTIME, Survey, families_for, survey_radio
+from monitor.collect.snmp.survey import (
+    SYS_UPTIME,
+    Survey,
+    families_for,
+    remembered_survey,
+    survey_radio,
+)
 from monitor.collect.snmp.targets import SnmpTarget, unknown_credential
 from monitor.collect.snmp.watch import Watch
 from monitor.collect.snmp.wire.session import Value
@@ -121,7 +127,10 @@ class Radio:
             # One request tells whether it is back. A survey needs many, so it gets its retries.
             await reader.session.get([SYS_UPTIME])
             reader.session.attempts += self._means.retries
-        survey = await survey_radio(reader, self._means.catalog, self.key.profile, self._survey)
+        catalog, earlier = self._means.catalog, self._survey
+        if earlier is None or not earlier.is_recognised:
+            earlier = remembered_survey(catalog, (watch.binding.bound for watch in watches))
+        survey = await survey_radio(reader, catalog, self.key.profile, earlier)
         self._survey = survey
         await self._bind(reader, survey, watches)
         replies = await reader.get(self._oids)

@@ -1,5 +1,6 @@
 """Find out what a radio is: its family and its carriers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from monitor.collect.snmp.carriers import Carrier, find_carriers
@@ -8,6 +9,7 @@ from monitor.collect.snmp.failure import PollError
 from monitor.collect.snmp.family import Family, Match
 from monitor.collect.snmp.raw import as_text
 from monitor.collect.snmp.reader import OIDS_PER_REQUEST, Reader
+from monitor.model.bindings import Bound
 from monitor.model.readings import State
 
 SYS_DESCR = "1.3.6.1.2.1.1.1.0"
@@ -31,6 +33,15 @@ def families_for(catalog: Catalog, profile: str | None) -> list[Family]:
     if profile.lower() not in catalog:
         raise PollError(State.MISCONFIGURED, unknown_family(profile, tuple(catalog)))
     return catalog[profile.lower()]
+
+
+def remembered_survey(catalog: Catalog, bindings: Iterable[Bound | None]) -> Survey | None:
+    """What an earlier run knew of a radio that may show nothing while no peer is connected."""
+    for bound in filter(None, bindings):
+        for family in catalog.get(bound.family, ()):
+            if family.name == bound.variant and family.carriers.are_peers:
+                return Survey(family, [], bound.sys_object_id, "")
+    return None
 
 
 async def survey_radio(
@@ -69,8 +80,19 @@ async def survey_radio(
         State.UNKNOWN_FAMILY,
         f"Unknown family: the device answers (sysObjectID {object_id or 'missing'}), but is no "
         "radio that Fadewatch knows. Check the address and that the credential may read the "
-        "maker's objects, or describe the radio in a family file in snmp.families_dir.",
+        "maker's objects, or describe the radio in a family file in snmp.families_dir."
+        + idle_hint(fitting, object_id, descr),
     )
+
+
+def idle_hint(families: Iterable[Family], object_id: str, descr: str) -> str:
+    """A sentence to append, where only its peers' rows would tell the device from a router."""
+    for family in families:
+        is_known_by_peers = family.match.has == family.values[family.level_quantity].oid
+        fits = _fits(family.match, object_id, descr)
+        if family.carriers.are_peers and is_known_by_peers and fits:
+            return f" It may also be a {family.name} that has no far end connected yet."
+    return ""
 
 
 def _fits(match: Match, object_id: str, descr: str) -> bool:

@@ -131,3 +131,21 @@ async def test_a_binding_is_offered_until_it_is_stored_and_then_only_if_it_chang
         assert collector.unstored_bindings(10)[KEY].row == "61"
         collector.set_targets([])
         assert collector.unstored_bindings(10) == {}
+
+
+@pytest.mark.parametrize("profile", [None, "mikrotik-station"])
+async def test_a_station_that_was_seen_has_no_signal_while_it_has_no_row(after, profile):
+    assert (await after(STATION, MIKROTIK, MIKROTIK, profile=profile)).state is State.NO_SIGNAL
+    assert (await after(STATION, MIKROTIK, STATION, profile=profile)).rsl_dbm == -61
+
+
+@pytest.mark.parametrize(
+    ("profile", "state"), [(None, State.UNKNOWN_FAMILY), ("mikrotik-station", State.MISSING_OBJECT)]
+)
+async def test_a_device_that_may_be_no_station_is_not_a_link_that_is_down(after, profile, state):
+    never_seen = await after(MIKROTIK, MIKROTIK, profile=profile)
+    assert never_seen.state is state
+    assert "no far end connected" in never_seen.detail
+    replaced = await after(STATION, {OBJECT_ID: f"{E}.9.1.1208"}, profile=profile)
+    assert replaced.state is state
+    assert "no far end connected" not in replaced.detail
