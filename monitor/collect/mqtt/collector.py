@@ -15,7 +15,7 @@ from prometheus_client import CollectorRegistry
 from monitor.collect.fields import Reason, RejectedError, has_time, shown
 from monitor.collect.mqtt.connection import Connection, Delivery, HungUpError
 from monitor.collect.mqtt.forms import Forms, Part
-from monitor.collect.mqtt.gather import Gatherer
+from monitor.collect.mqtt.gather import Gatherer, Piece
 from monitor.collect.mqtt.outbox import Outbox
 from monitor.collect.mqtt.tally import Tally
 from monitor.collect.mqtt.tls import tls_context
@@ -152,21 +152,26 @@ class MqttCollector:
             log.info("Subscribed to %s on %s (MQTT %s).", topics, self._broker, protocol)
 
     async def _read(self, delivery: Delivery) -> None:
+        pieces: list[Piece] = []
         for part in self._parts(delivery):
             if isinstance(part, RejectedError):
                 self._tally.rejected(delivery.topic, part)
             else:
                 try:
-                    await self._take(part, delivery)
+                    if piece := await self._take(part, delivery):
+                        pieces.append(piece)
                 except RejectedError as error:
                     self._tally.rejected(delivery.topic, error)
             self._parts_read += 1
             if self._parts_read % PARTS_BETWEEN_PAUSES == 0:
                 await asyncio.sleep(0)
                 await self._outbox.wait_for_room()
+        if pieces:
+            for conflict in self._gatherer.join(pieces, delivery.receipt):
+                self._tally.rejected(delivery.topic, conflict)
         delivery.receipt.release()
 
-    async def _take(self, part: Part, delivery: Delivery) -> None:
+    async def _take(self, part: Part, delivery: Delivery) -> Piece | None:
         if delivery.is_retained and not has_time(part.fields):
             raise RejectedError(
                 Reason.RETAINED_WITHOUT_TIME,
@@ -183,7 +188,7 @@ class MqttCollector:
                     Reason.UNKNOWN_LINK,
                     f"there is no link {shown(part.link)}; add it with `fadewatch links import`",
                 )
-        self._gatherer.add(part, delivery.receipt, delivery.arrival_ms)
+        return self._gatherer.add(part, delivery.receipt, delivery.arrival_ms)
 
     async def _knows_link(self, link: str) -> bool | None:
         return not _UNFIT_FOR_A_DATABASE.search(link) and await self._sink.knows_link(link)

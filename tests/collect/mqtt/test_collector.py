@@ -234,6 +234,56 @@ async def test_telegraf_and_mapped_json_arrive_once_beside_the_own_form(broker):
     }
 
 
+def telegraf(*metrics):
+    """One message, from (field, value, second)."""
+    lines = (f"radio,link=L1,end=a {key}={value} {T0_S + at}" for key, value, at in metrics)
+    return "t", "\n".join(lines)
+
+
+TELEGRAF = {"it": {"topic": "t", "format": "telegraf"}}
+
+
+async def test_the_values_of_a_batch_are_joined_however_long_it_takes_to_read(broker, monkeypatch):
+    monkeypatch.setattr(collector, "PARTS_BETWEEN_PAUSES", 1)
+    values = (("tsl_dbm", 18), ("rsl_dbm", -40))
+    batch = telegraf(*((key, value, second) for key, value in values for second in (1, 2, 3)))
+    async with collecting(broker.port, subscriptions=TELEGRAF, gather_s=1e-9) as rig:
+        await publish(broker, [telegraf(("tsl_dbm", 18, 0))])
+        await rig.committed(1)
+        await publish(broker, [batch])
+        found = [(r.time_ms - T0_S * 1000, r.rsl_dbm, r.tsl_dbm) for r in await rig.committed(4)]
+    assert found == [(0, None, 18), (1000, -40, 18), (2000, -40, 18), (3000, -40, 18)]
+
+
+@pytest.mark.parametrize("is_batched", [True, False])
+async def test_two_carriers_on_one_end_conflict_every_time(broker, is_batched):
+    async with collecting(broker.port, subscriptions=TELEGRAF, gather_s=0.01) as rig:
+        for second in range(3):
+            metrics = [("rsl_dbm", -40, second), ("rsl_dbm", -50, second)]
+            await publish(broker, [telegraf(*metrics)] if is_batched else [*map(telegraf, metrics)])
+            await rig.committed(second + 1)
+        await publish(broker, numbered([3]))
+        await until(lambda: 3 in seconds_of(rig.sink.committed))
+        assert rig.metric("rejected_total", reason="conflict") == 3
+    assert [reading.rsl_dbm for reading in rig.sink.committed] == [-40] * 4
+
+
+async def test_no_half_of_a_message_is_stored_on_stopping(broker):
+    class Stuck(ListSink):
+        asked = 0
+
+        async def knows_link(self, link):
+            self.asked += 1
+            return self.asked == 1 or await asyncio.Future()
+
+    async with collecting(broker.port, Stuck(), subscriptions=TELEGRAF) as first:
+        await publish(broker, [telegraf(("tsl_dbm", 18, 0), ("rsl_dbm", -40, 0))])
+        await until(lambda: first.sink.asked == 2)
+    assert first.sink.submitted == []
+    async with collecting(broker.port, subscriptions=TELEGRAF, gather_s=0.01) as second:
+        assert [(r.rsl_dbm, r.tsl_dbm) for r in await second.committed(1)] == [(-40, 18)]
+
+
 @both_protocols
 async def test_a_share_group_parts_the_messages(broker, protocol):
     async with collecting(broker.port, client_id="one", protocol=protocol):

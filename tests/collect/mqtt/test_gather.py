@@ -1,7 +1,7 @@
 import pytest
 from prometheus_client import CollectorRegistry
 
-from monitor.collect.fields import Placeholder, RejectedError
+from monitor.collect.fields import Placeholder
 from monitor.collect.mqtt.forms import Part
 from monitor.collect.mqtt.gather import Gatherer
 from monitor.collect.mqtt.outbox import Outbox
@@ -24,10 +24,10 @@ class Bench:
     def send(self, link="L1", is_whole=False, **fields):
         self.sent += 1
         receipt = self.book.issue(self.sent, qos=1)
-        try:
-            self.gatherer.add(Part(link, End.A, fields, is_whole), receipt, T0_MS)
-        finally:
-            receipt.release()
+        piece = self.gatherer.add(Part(link, End.A, fields, is_whole), receipt, T0_MS)
+        conflicts = self.gatherer.join([piece], receipt) if piece else []
+        receipt.release()
+        return conflicts
 
     async def stored(self, count):
         await until(lambda: len(self.sink.committed) >= count)
@@ -64,8 +64,8 @@ async def test_a_value_that_misses_its_reading_is_not_lost_as_a_duplicate():
 async def test_two_carriers_mapped_to_one_end_are_not_mixed():
     bench = Bench()
     bench.send(time=T0_MS, rsl_dbm=-40)
-    with pytest.raises(RejectedError, match="two values of rsl_dbm"):
-        bench.send(time=T0_MS, rsl_dbm=-50, tsl_dbm=10)
+    (conflict,) = bench.send(time=T0_MS, rsl_dbm=-50, tsl_dbm=10)
+    assert "two values of rsl_dbm" in conflict.message
     bench.gatherer.close_all()
     assert await bench.stored(1) == [(0, -40, None)]
 
