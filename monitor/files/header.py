@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from monitor.files.asides import is_decoration
 from monitor.files.columns import cell_text
 from monitor.files.headings import Heading, Vocabulary
+from monitor.files.numbers import decimal_mark
 from monitor.files.unit_rows import is_unit_row, with_units
+from monitor.files.units import split_cell, split_name
 from monitor.model.errors import Problem
 
 ALIGNED = "aligned"  # columns of fixed width
@@ -57,7 +59,22 @@ def find_header(lines: list[str], vocabulary: Vocabulary) -> Header | None:
         line = header.line + offset
         headings, warnings = with_units(header.headings, cells, line, vocabulary)
         header = replace(header, headings=headings, last_line=line, warnings=tuple(warnings))
-    return replace(header, width=_row_width(header, [cells for _, cells in below]))
+    width = _row_width(header, [cells for _, cells in below])
+    long = [(offset, cells) for offset, cells in below if len(cells) == width > header.width]
+    if header.separator == "," and long and not any(_has_point(header, row) for _, row in long):
+        warning = surplus_cells(width, header.width, header.line + long[0][0])
+        header = replace(header, warnings=(*header.warnings, warning))
+    return replace(header, width=width)
+
+
+def surplus_cells(count: int, header_count: int, line: int) -> Problem:
+    """For rows with commas whose extra cells are empty, which may or may not be harmless."""
+    return Problem(
+        f"rows such as this have {count} cells and the header {header_count}. If a decimal comma "
+        "has split a number such as -41,5, the cells from there on were misread: put quotes round "
+        "such numbers, or save the file with semicolons",
+        line,
+    )
 
 
 def aligned_cells(line: str, header_line: str) -> list[str]:
@@ -93,6 +110,15 @@ def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
                 yield reader.line_num, cells
     except csv.Error:
         return
+
+
+def _has_point(header: Header, cells: list[str]) -> bool:
+    """Whether a quantity has a decimal point. Coordinates are often pasted from elsewhere."""
+    return any(
+        split_name(heading.column or "")[1] not in (None, "°")
+        and decimal_mark(split_cell(cell)[0]) == "."
+        for heading, cell in zip(header.headings, cells, strict=False)
+    )
 
 
 def _row_width(header: Header, rows: list[list[str]]) -> int:

@@ -10,6 +10,7 @@ from pathlib import Path
 from monitor.files.asides import is_decoration, is_summary
 from monitor.files.columns import cell_text, clean
 from monitor.files.formats import opened
+from monitor.files.header import surplus_cells
 from monitor.files.headings import Heading, Vocabulary
 from monitor.files.options import FileOptions
 from monitor.files.tables import TableSource, lines_of, open_table
@@ -170,12 +171,17 @@ def _add_table(table: TableSource, vocabulary: Vocabulary, records: Records, exa
         line, cells = rows.pop()
         text = next(filter(None, cells))[:40]
         records.warnings.append(Problem(f"{text!r} looks like a footer, so it is skipped", line))
+    # Where most rows are too long, the header's reader has judged that already.
+    may_warn = table.delimiter == "," and table.width <= len(header)
     for line, cells in rows:
         count = f"the row has {len(cells)} cells and the header {width}"
         if any(cells[width:]):
             fix = f"put quotes round a cell that holds {table.delimiter!r}"
             records.problems.append(Problem(f"{count}; {fix}", line))
             continue
+        if may_warn and len(cells) > len(header):
+            records.warnings.append(surplus_cells(len(cells), len(header), line))
+            may_warn = False
         if len(cells) < width:
             records.warnings.append(Problem(f"{count}; the last ones are taken as empty", line))
         filled = ((column, cells[at]) for column, at in positions.items() if at < len(cells))

@@ -7,7 +7,7 @@ from monitor.inventory.design import LinkDesign
 from monitor.inventory.link_file import design_from_fields, read_links
 from monitor.inventory.terrain import read_profile
 from monitor.model.errors import InputError
-from tests.support.files import said
+from tests.support.files import read_history, said
 
 
 def read(data, **options):
@@ -124,3 +124,23 @@ def test_tabs_do_not_say_what_a_point_is():
 def test_a_number_with_one_reading_settles_three_decimals_between_tabs(heading, cell):
     links = read(f"id\ta_ground_m\t{heading}\nx\t1.250\t{cell}")
     assert (links.designs[0].a_ground_m, links.warnings) == (1.25, [])
+
+
+@pytest.mark.parametrize("others", ["", "y,18,5,30\nz,18,5,30\n"])
+def test_unquoted_decimal_commas_before_an_empty_last_cell(others):
+    (warning,) = read(f"id,frequency_ghz,length_km,a_height_m\nx,18,5,5,\n{others}").warnings
+    assert warning.line == 2
+    assert "5 cells and the header 4" in warning.message
+    assert "decimal comma" in warning.message
+
+
+def test_history_with_unquoted_decimal_commas():
+    text = "time,link,direction,rsl_dbm,tsl_dbm\n2025-01-01T00:00Z,7,1,-41,5,\n"
+    assert "6 cells and the header 5" in read_history(text)[1].warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text", ["id,length_km,\nx,5,", "id;length_km\nx;5,5;", "id,length_km\nx,5.5,"]
+)
+def test_a_last_separator_that_hides_no_decimal_comma(text):
+    assert read(text).warnings == []
