@@ -10,13 +10,15 @@ from monitor.model.errors import InputError
 
 _START = re.compile(r"[(\[]|(?<![a-z])(?:utc|gmt)(?![a-z])")
 _MENTION = re.compile(
-    r"(?<![a-z])(?:utc|gmt)(?![a-z])|^[+-] ?\d"
-    r"|\b(?:africa|america|antarctica|asia|atlantic|australia|canada|europe|indian|pacific|us)/"
+    r"(?<![a-z])(?:utc|gmt)(?![a-z])|(?:^| )[+-] ?\d"
+    r"|\b(?:africa|america|antarctica|arctic|asia|atlantic|australia|brazil|canada|chile|etc"
+    r"|europe|indian|mexico|pacific|us)/"
 )
 # What else a heading says of its times: their format or unit.
 _FILLER = re.compile(
-    r"(?<![^ _])(?:[ymdhs][-ymdhsft/.:]*|iso[ -]?8601|unix|epoch|(?:milli)?seconds"
-    r"|date|time|timestamp|(?:time ?)?zone:?|in|24 ?h)(?![^ _])"
+    r"(?<![^ _])(?:(?:yy|mm|dd|hh|[dmh][-/.:])[-ymdhsft/.:]*|ms|s|h"
+    r"|iso[ -]?8601|unix|epoch|(?:milli)?seconds"
+    r"|date|time|timestamp|(?:time ?)?zone:?|(?<!_)in|24 ?h)(?![^ _])"
 )
 _FRACTIONS = {"0": ":00", "5": ":30", "75": ":45"}
 

@@ -135,6 +135,7 @@ def test_a_mistyped_zone_gets_a_suggestion():
         ("Time (America/Argentina/Buenos_Aires)", "15:00"),
         ("Time [yyyy-mm-dd hh:mm, UTC]", "12:00"),
         ("Time (UTC) (ms)", "12:00"),
+        ("Time (Brazil/East)", "15:00"),
         ("time_utc", "12:00"),
     ],
 )
@@ -144,7 +145,8 @@ def test_the_zone_of_a_heading_is_read_whole(heading, utc):
 
 
 @pytest.mark.parametrize(
-    "zone", ["GMT/BST", "BST/GMT", "UTC+5.3", "UTC+25", "UTC+1/+2", "not UTC", "Europe/Berln"]
+    "zone",
+    ["GMT/BST", "BST/GMT", "UTC+5.3", "UTC+25", "UTC+1 DST", "UTC+1/+2", "not UTC", "Europe/Berln"],
 )
 def test_an_unclear_zone_in_a_heading_needs_the_flag(zone):
     heading = f"Time ({zone})"
