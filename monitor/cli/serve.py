@@ -53,6 +53,9 @@ def serve(
     if "" in duties.regions:
         raise InputError("--region is empty. Give a name from the link file's region column.")
     settings = settings_for(ctx, config)
+    mqtt = settings.mqtt if Role.COLLECT in duties.roles else None
+    if mqtt is not None and mqtt.obstacle_to_collecting:
+        raise InputError(mqtt.obstacle_to_collecting)
     start_logging(settings.log_level)
     address = settings.http if port is None else settings.http.model_copy(update={"port": port})
     with http.listen(address) as listener, open_fleet(settings) as fleet:

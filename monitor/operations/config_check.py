@@ -56,6 +56,8 @@ def check_settings(settings: Settings) -> Iterator[Check]:
             lambda: mqtt.uses_tls and tls_context(mqtt),
             f"Uses the broker at {mqtt.host} port {mqtt.broker_port}, which was not contacted.",
         )
+        if mqtt.obstacle_to_collecting:
+            yield _warning("mqtt", mqtt.obstacle_to_collecting)
     for name, route in settings.notify.routes.items():
         well = f"Route {name} can be used. `fadewatch notify test {name}` sends to it."
         yield tried("notify", partial(open_channel, name, route), well)

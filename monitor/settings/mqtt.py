@@ -116,6 +116,16 @@ class MqttSettings(_MqttSection):
     def broker_port(self) -> int:
         return 8883 if self.uses_tls and "port" not in self.model_fields_set else self.port
 
+    @property
+    def obstacle_to_collecting(self) -> str | None:
+        """No fault of the settings: commands and other roles may read the same file."""
+        if self.share_group is None or "client_id" in self.model_fields_set:
+            return None
+        return (
+            "With mqtt.share_group, a process that collects needs a client_id of its own. "
+            "Set mqtt.client_id, or FADEWATCH_MQTT__CLIENT_ID for each."
+        )
+
     @field_validator("protocol", mode="before")
     @classmethod
     def _protocol_as_text(cls, protocol: object) -> object:
@@ -144,6 +154,4 @@ class MqttSettings(_MqttSection):
             raise ValueError("key_file needs cert_file, the client's certificate")
         if self.uses_tls and not self.tls and "tls" in self.model_fields_set:
             raise ValueError("tls is false, yet a certificate is named; remove one of them")
-        if self.share_group is not None and "client_id" not in self.model_fields_set:
-            raise ValueError("with share_group, give each process a client_id of its own")
         return self

@@ -222,7 +222,6 @@ def test_any_payload_gives_a_sound_reading_or_a_reason(payload):
     [
         ({"host": "mqtt://broker:1883"}, "only the name"),
         ({"password": "hunter2"}, "needs a username"),
-        ({"share_group": "g"}, "client_id"),
         ({"tls": False, "ca_file": "ca.pem"}, "tls is false"),
         ({"subscriptions": {"x": {"topic": "a/r{link}", "format": "json"}}}, "whole level"),
         ({"subscriptions": {"x": {"topic": "a/+", "format": "value"}}}, "what the values are"),
