@@ -22,11 +22,17 @@ def checked(
         good = np.isfinite(array) & (array > low if above else array >= low) & (array <= high)
         if good.all():
             return array
-        found = f"{array[~good].flat[0]:g}"
-    limits = [f"{'above' if above else 'at least'} {low:g}"] if low > -inf else []
-    limits += [f"at most {high:g}"] if high < inf else []
+        found = _figure(array[~good].flat[0])
+    limits = [f"{'above' if above else 'at least'} {_figure(low)}"] if low > -inf else []
+    limits += [f"at most {_figure(high)}"] if high < inf else []
     wanted = " and ".join(limits) or "a finite number"
     raise OutOfRangeError(name, f"must be {wanted}, not {found}")
+
+
+def _figure(value: float) -> str:
+    """With every digit, or a limit of 99.999999 would read as 100."""
+    is_plain = value == 0 or 1e-9 < abs(value) < 1e15
+    return np.format_float_positional(value, trim="-") if is_plain else repr(float(value))
 
 
 def positive(name: str, value: ArrayLike, high: float = inf) -> Floats:

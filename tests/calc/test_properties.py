@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import calc
-from calc import _grids, availability, climate, multipath, rain
+from calc import _grids, availability, climate, multipath, rain, shadow
 from calc.errors import MapsMissingError, OutOfRangeError
 from tests.support.vectors import needs_maps
 
@@ -125,6 +125,10 @@ def test_bad_input_names_the_range():
         rain.a001_db(10, [18, 18000], 42, 0)
     with pytest.raises(ValueError, match=r"length_km must be above 0 and at most 1000, not -1"):
         rain.a001_db(-1, 18, 42, 0)
+    with pytest.raises(ValueError, match=r"at least 0\.000001 and at most 99\.999999, not 100$"):
+        shadow.edge_margin_db(100, 8)
+    with pytest.raises(ValueError, match=r"at most 1000, not 1000\.0000001$"):
+        rain.a001_db(1000.0000001, 18, 42, 0)
 
 
 def test_missing_maps_say_how_to_get_them(monkeypatch):
