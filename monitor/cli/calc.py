@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from monitor.cli.output import JsonOption, make_console, print_json, print_table
-from monitor.inventory.calculators.catalogue import CALCULATORS, INPUTS, Calculator
+from monitor.inventory.calculators.catalogue import CALCULATORS, INPUTS, READING, Calculator
 from monitor.model.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -17,16 +17,25 @@ if TYPE_CHECKING:
 
 app = typer.Typer(no_args_is_help=True, help="Answer one design question, with the working shown.")
 
-_METAVARS = {"profile": "FILE", "polarisation": "H|V", "method": "NAME"}
+_KINDS = {"column": list[str] | None}
+_METAVARS = {
+    "profile": "FILE",
+    "polarisation": "H|V",
+    "method": "NAME",
+    "column": "THEIRS=OURS",
+    "sheet": "NAME",
+    "encoding": "NAME",
+    "decimal": "point|comma",
+}
 
 
 def _command(name: str, calculator: Calculator) -> Callable[..., None]:
-    def run(as_json: bool, **flags: str | None) -> None:
+    def run(as_json: bool, **flags: str | list[str] | None) -> None:
         from monitor.files.records import read_file
         from monitor.inventory.calculators.ask import ask
 
         fields: dict[str, object] = dict(flags)
-        if profile := flags.get("profile"):
+        if isinstance(profile := flags.get("profile"), str):
             fields["profile"] = read_file(Path(profile))
         try:
             answer = ask(name, fields)
@@ -47,7 +56,7 @@ def _command(name: str, calculator: Calculator) -> Callable[..., None]:
             keyword,
             default=required if key in calculator.required else None,
             annotation=Annotated[
-                str | None,
+                _KINDS.get(key, str | None),
                 typer.Option(_flag(key), help=INPUTS[key], metavar=_METAVARS.get(key, "NUMBER")),
             ],
         )
@@ -85,7 +94,7 @@ def _flag(key: str) -> str:
 
 def _with_flags(text: str, calculator: Calculator) -> str:
     """Name inputs as they are typed here. Those that are also ordinary words are left alone."""
-    keys = [key for key in calculator.inputs if key not in ("profile", "method")]
+    keys = [key for key in calculator.inputs if key not in ("profile", "method", *READING)]
     return re.sub(rf"\b(?:{'|'.join(keys)})\b", lambda match: _flag(match[0]), text)
 
 

@@ -38,10 +38,11 @@ _ALIASES = {
 }
 
 
-def read_profile(data: bytes, name: str) -> Profile:
+def read_profile(data: bytes, name: str, options: FileOptions | None = None) -> Profile:
     """Points from end a to end b, both included."""
-    vocabulary = Vocabulary(_Point.model_fields, _ALIASES)
-    records = read_records(data, name, vocabulary, FileOptions(), list_keys=["profile", "points"])
+    options = options or FileOptions()
+    vocabulary = Vocabulary(_Point.model_fields, _ALIASES, mapping=options.columns)
+    records = read_records(data, name, vocabulary, options, list_keys=["profile", "points"])
     rows = validate_rows(_Point, records)
     if records.problems and not rows:
         # Every row has the same fault when it is the header that is wrong.
@@ -64,5 +65,5 @@ def read_profile(data: bytes, name: str) -> Profile:
         distance_km=column(point.distance_km for point in points),
         ground_m=column(point.ground_m for point in points),
         clutter_m=column(point.clutter_m or 0 for point in points),
-        warnings=records.warnings,
+        warnings=records.warnings + vocabulary.idle_mappings(),
     )

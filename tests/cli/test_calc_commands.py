@@ -41,3 +41,12 @@ def test_the_examples_in_the_manual_run_and_cover_every_calculator(monkeypatch):
 def test_help_does_not_wait_for_numpy():
     script = "import sys, monitor.cli.calc, monitor.cli.predict; assert 'numpy' not in sys.modules"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_clearance_takes_the_flags_that_its_errors_name(tmp_path):
+    path = tmp_path / "p.csv"
+    path.write_text('Weg (ft),Elevation (ft)\n0,"1,100"\n"2,500","1,100"\n')
+    line = f"clearance --profile {path} --frequency-ghz 18 --a-height-m 9 --b-height-m 9 --json"
+    line += " --column 'Weg (ft)=distance_km'"
+    assert "--decimal point" in str(run(line).exception.problems[0])
+    assert json.loads(run(f"{line} --decimal point").stdout)["length_km"] == pytest.approx(0.762)

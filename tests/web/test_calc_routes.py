@@ -49,3 +49,18 @@ def test_openapi_lists_each_calculators_inputs(client):
     for name, calculator in CALCULATORS.items():
         listed = paths[f"/api/v1/calc/{name}"]["get"]["parameters"]
         assert tuple(parameter["name"] for parameter in listed) == calculator.inputs
+
+
+def test_a_profile_takes_the_parameters_that_say_how_to_read_a_file(client):
+    path, masts = "/api/v1/calc/clearance", {"frequency_ghz": 10, "a_height_m": 9, "b_height_m": 9}
+    text = "Weg;Höhe\n0;5\n2.500;5\n"
+    how = masts | {"column": ["Weg=distance_m", "Höhe=ground_m"], "decimal": "comma"}
+    for response in (
+        client.post(path, params=how | {"encoding": "cp850"}, content=text.encode("cp850")),
+        client.post(path, json=how | {"profile": text}),
+        client.get(path, params=how | {"profile": text}),
+    ):
+        assert response.json()["length_km"] == 2.5
+    for bad in ({"decimal": 1}, {"column": [1]}, {"column": "Weg"}):
+        with pytest.raises(InputError):
+            client.post(path, json=how | {"profile": text} | bad)

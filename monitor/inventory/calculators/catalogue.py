@@ -54,6 +54,10 @@ INPUTS: Mapping[str, str] = {
     "ageing_db": "Allowance for ageing.",
     "interference_db": "Allowance for interference.",
     "profile": "Terrain from end a to end b: CSV of distance_km, ground_m and maybe clutter_m.",
+    "column": "Read a heading of the profile as our column; THEIRS= drops it. Repeatable.",
+    "sheet": "The sheet of a profile that is a workbook.",
+    "encoding": "The profile's code page, such as cp1251.",
+    "decimal": "The profile's decimal mark, point or comma. It settles numbers like 1,234.",
     "a_height_m": "Height of the antenna above the ground at the profile's start.",
     "b_height_m": "Height of the antenna above the ground at the profile's end.",
     "required_zones": "Fresnel zones to keep clear at k = 4/3. Default: 1.",
@@ -68,6 +72,9 @@ INPUTS: Mapping[str, str] = {
     "reliability_pct": "Share of places to cover.",
     "path_loss_exponent": "With it, reliability is of the whole cell and not of its edge.",
 }
+
+# The inputs that say how to read a profile.
+READING = ("column", "sheet", "encoding", "decimal")
 
 _HOP = ("frequency_ghz", "length_km", "polarisation")
 _FADING = (
@@ -105,7 +112,7 @@ CALCULATORS: Mapping[str, Calculator] = {
     "clearance": Calculator(
         "Does a path clear the terrain, at k = 4/3 and 2/3?",
         ("profile", "frequency_ghz", "a_height_m", "b_height_m"),
-        ("required_zones", "required_zones_low_k"),
+        ("required_zones", "required_zones_low_k", *READING),
     ),
     "earth-space": Calculator(
         "What rain margin does a satellite link need?",

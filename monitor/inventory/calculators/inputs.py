@@ -2,9 +2,9 @@
 
 from typing import Annotated, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from monitor.files.cells import number
+from monitor.files.cells import number, text
 from monitor.files.units import ABOVE_SEA
 from monitor.inventory import design
 from monitor.model.errors import InputError, Problem
@@ -13,6 +13,13 @@ Value = TypeVar("Value")
 
 Percentage = Annotated[float | None, number(1, 100, lambda _: "write a percentage, such as 99.9")]
 Zones = Annotated[float | None, number(0, 10)]
+
+
+def _pairs(value: object) -> list[str]:
+    pairs = value if isinstance(value, list) else [value]
+    if not all(isinstance(pair, str) for pair in pairs):
+        raise ValueError("must be THEIRS=OURS, or a list of those")
+    return list(map(str, pairs))
 
 
 class Inputs(BaseModel):
@@ -57,6 +64,10 @@ class Inputs(BaseModel):
     ageing_db: design.Loss = None
     interference_db: design.Loss = None
     profile: bytes | None = None
+    column: Annotated[tuple[str, ...], BeforeValidator(_pairs)] = ()
+    sheet: Annotated[str | None, text()] = None
+    encoding: Annotated[str | None, text()] = None
+    decimal: Annotated[str | None, text()] = None
     a_height_m: design.MastHeight = None
     b_height_m: design.MastHeight = None
     required_zones: Zones = None

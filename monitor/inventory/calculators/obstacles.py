@@ -3,6 +3,7 @@
 import numpy as np
 
 from calc import clearance
+from monitor.files.options import file_options, read_pairs
 from monitor.inventory.calculators.answer import Answer, Working
 from monitor.inventory.calculators.inputs import Inputs, needed
 from monitor.inventory.terrain import Profile, read_profile
@@ -14,7 +15,9 @@ _EXTRA_POINTS = 200
 
 
 def path_clearance(given: Inputs) -> Answer:
-    profile = read_profile(needed(given.profile, "profile"), "The profile")
+    columns = read_pairs("--column", given.column)
+    options = file_options(columns, given.sheet, given.encoding, given.decimal)
+    profile = read_profile(needed(given.profile, "profile"), "The profile", options)
     length_km = profile.distance_km[-1]
     a_asl_m = profile.ground_m[0] + needed(given.a_height_m, "a_height_m")
     b_asl_m = profile.ground_m[-1] + needed(given.b_height_m, "b_height_m")

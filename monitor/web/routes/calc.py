@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request
 
 from monitor.inventory.calculators.answer import Answer
 from monitor.inventory.calculators.ask import ask
-from monitor.inventory.calculators.catalogue import CALCULATORS, INPUTS, Calculator
+from monitor.inventory.calculators.catalogue import CALCULATORS, INPUTS, READING, Calculator
 from monitor.model.errors import InputError
 from monitor.web.bodies import Body, json_object, takes
 
@@ -18,9 +18,12 @@ router = APIRouter(prefix="/api/v1/calc", tags=["calculators"])
 
 def _query(request: Request) -> dict[str, object]:
     counts = Counter(key for key, _ in request.query_params.multi_items())
-    if twice := [key for key, count in counts.items() if count > 1]:
+    if twice := [key for key, count in counts.items() if count > 1 and key != "column"]:
         raise InputError(f"The query gives {twice[0][:80]} twice.")
-    return dict(request.query_params)
+    fields: dict[str, object] = dict(request.query_params)
+    if "column" in fields:
+        fields["column"] = request.query_params.getlist("column")
+    return fields
 
 
 def _by_query(name: str) -> Callable[[Request], Answer]:
@@ -45,6 +48,14 @@ def _by_body(name: str) -> Callable[[Request, bytes], Answer]:
     return answer
 
 
+def _schema(key: str) -> dict[str, Any]:
+    if key == "column":
+        return {"type": "array", "items": {"type": "string"}}
+    return {
+        "type": "string" if key in ("profile", "polarisation", "method", *READING) else "number"
+    }
+
+
 def _parameters(calculator: Calculator) -> list[dict[str, Any]]:
     return [
         {
@@ -52,9 +63,7 @@ def _parameters(calculator: Calculator) -> list[dict[str, Any]]:
             "in": "query",
             "required": key in calculator.required,
             "description": INPUTS[key],
-            "schema": {
-                "type": "string" if key in ("profile", "polarisation", "method") else "number"
-            },
+            "schema": _schema(key),
         }
         for key in calculator.inputs
     ]
