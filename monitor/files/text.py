@@ -15,6 +15,7 @@ LARGEST_DOCUMENT_BYTES = 200_000_000
 
 _CHUNK_BYTES = 1 << 18
 _UTF8_AS_LEGACY = re.compile("[A-Za-z]\xc3[\xa0-\xbf]")  # as in KÃ¶ln
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -89,6 +90,9 @@ class TextReader:
                 word = re.search(r"[\w ]{0,15}[^\x00-\x7f][^,;|\x00-\x1f]{0,24}", text)
                 self._guessed_word = word[0] if word else ""
             if self.is_legacy and _UTF8_AS_LEGACY.search(text):
+                raise _undecodable()
+            # Codecs such as unicode_escape and UTF-7 let half a character through.
+            if self._stated and not text.isascii() and _SURROGATE.search(text):
                 raise _undecodable()
             may_be_legacy = may_be_legacy and text.isascii()
             yield text
