@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 from monitor.files.formats import Format
 from monitor.files.header import ALIGNED, Header, aligned_cells, find_header
 from monitor.files.headings import Heading, Vocabulary, one_each
+from monitor.files.merged import spans_to_fill
 from monitor.files.options import FileOptions
 from monitor.files.text import TextReader
 from monitor.files.understanding import Understanding
@@ -95,7 +96,13 @@ def _from_workbook(stream: BinaryIO, vocabulary: Vocabulary, sheet: str | None) 
         for name in names
         if name != best[0] and known[name] > 0
     ]
-    return best[1].table(Understanding("xlsx", sheet=best[0]), warnings.copy)
+    name, text = best
+    if text.header and (spans := book.merged_sideways[name]):
+        fill, notes = spans_to_fill(spans, text.header.headings, text.header.last_line)
+        warnings += notes
+        if fill:  # only the header tells what they hold for, so the sheet is begun again
+            text = _Text(book.text(name, fill), vocabulary)
+    return text.table(Understanding("xlsx", sheet=name), warnings.copy)
 
 
 class _Text:

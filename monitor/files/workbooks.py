@@ -5,13 +5,14 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from itertools import islice
 from typing import BinaryIO
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from monitor.files.merged import Span
 from monitor.model.errors import InputError, Problem
 
 LARGEST_UNPACKED_BYTES = 300_000_000
@@ -26,6 +27,7 @@ _SPLIT_IT = "Save the sheet as CSV, which may be of any size."
 class Workbook:
     def __init__(self, stream: BinaryIO) -> None:
         self.warnings: list[Problem] = []
+        self.merged_sideways: dict[str, list[Span]] = {}  # of the sheets read so far
         try:
             self._inspect(stream)
             stream.seek(0)
@@ -36,18 +38,24 @@ class Workbook:
         self.names = [sheet.name for sheet in sheets]
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
 
-    def text(self, name: str) -> Iterator[str]:
+    def text(self, name: str, fill: Sequence[Span] = ()) -> Iterator[str]:
+        """A cell that is merged downwards holds for each row, and one in `fill` for that span."""
         try:
             sheet = self._book.get_sheet_by_name(name)
         except CalamineError:
             raise _damaged() from None
         if sheet.start is None:
             return
-        # A cell that is merged downwards holds for each of its rows.
-        merged: dict[int, list[tuple[int, int]]] = {}
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-            if left == right and 0 <= left - sheet.start[1] < sheet.width:
-                merged.setdefault(top, []).append((left - sheet.start[1], bottom))
+        first = sheet.start[1]
+        spans = [
+            Span(top, bottom, left - first, min(right - first, sheet.width - 1))
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+            if 0 <= left - first < sheet.width
+        ]
+        self.merged_sideways[name] = [span for span in spans if span.left < span.right]
+        merged: dict[int, list[Span]] = {}
+        for span in (*(span for span in spans if span.left == span.right), *fill):
+            merged.setdefault(span.top, []).append(span)
         rows = enumerate(sheet.iter_rows())
         held: dict[int, tuple[int, str]] = {}
         while batch := list(islice(rows, 500)):
@@ -55,8 +63,9 @@ class Workbook:
             writer = csv.writer(out, lineterminator="\n")
             for number, row in batch:
                 cells = [_cell_text(value) for value in row]
-                for column, bottom in merged.get(number, ()):
-                    held[column] = bottom, cells[column]
+                for span in merged.get(number, ()):
+                    columns = range(span.left, span.right + 1)
+                    held |= dict.fromkeys(columns, (span.bottom, cells[span.left]))
                 for column, (bottom, text) in held.items():
                     cells[column] = text if number <= bottom else cells[column]
                 writer.writerow(cells)

@@ -7,7 +7,7 @@ from monitor.inventory.design import LinkDesign
 from monitor.inventory.link_file import design_from_fields, read_links
 from monitor.inventory.terrain import read_profile
 from monitor.model.errors import InputError
-from tests.support.files import read_history, said
+from tests.support.files import read_history, said, workbook
 
 
 def read(data, **options):
@@ -144,3 +144,30 @@ def test_history_with_unquoted_decimal_commas():
 )
 def test_a_last_separator_that_hides_no_decimal_comma(text):
     assert read(text).warnings == []
+
+
+def merged(cells, value, *more):
+    def edit(sheet):
+        sheet.merge_range("B1:E1", "Link budget")
+        sheet.merge_range(cells, value)
+
+    header = ["", "id", "length_km", "TX power (dBm) S1", "TX power (dBm) S2"]
+    return read(workbook({"S": [[], header, ["", "x"], *more]}, edit))
+
+
+def test_a_cell_merged_across_both_ends_holds_for_both():
+    links = merged("D3:E4", 20, ["", "y"], ["", "z"])
+    assert [(d.a_tx_dbm, d.b_tx_dbm) for d in links.designs] == [(20, 20), (20, 20), (None, None)]
+    assert links.warnings == []
+
+
+def test_a_cell_merged_across_other_columns_is_warned_of():
+    links = merged("C3:D3", 20)
+    assert links.designs == [LinkDesign(id="x", length_km=20)]
+    assert (links.warnings[0].line, links.warnings[0].column) == (3, "length_km")
+    assert "TX power (dBm) S1" in links.warnings[0].message
+
+
+@pytest.mark.parametrize("data", [rb"id\n\ud800", rb'[{"id": "\ud800"}]'])
+def test_an_encoding_that_gives_half_a_character(data):
+    assert "--encoding" in refusal(data, encoding="unicode_escape")
