@@ -51,8 +51,8 @@ class Option(NamedTuple):
 
 def options_for(link: ShortLink) -> list[Option]:
     """Sizes of the same kind of change are next to each other, the smallest first."""
-    kinds = (_repair, _power, _modem, _feeders, _polarisation, _dishes, _diversity, _band, _relay)
-    return [option for kind in kinds for option in kind(link)]
+    kinds = (_repair, _power, _modem, _channel, _feeders, _polarisation, _dishes, _diversity)
+    return [option for kind in (*kinds, _band, _relay) for option in kind(link)]
 
 
 def _repair(link: ShortLink) -> Iterator[Option]:
@@ -91,9 +91,18 @@ def _modem(link: ShortLink) -> Iterator[Option]:
                 tx_dbm = mode.max_tx_dbm if limit_dbm is None else min(mode.max_tx_dbm, limit_dbm)
                 gain_db += tx_dbm - side.highest_tx_dbm
             yield Option("robust_mode", f"Let the radio step down to {mode.modulation}", gain_db)
+
+
+def _channel(link: ShortLink) -> Iterator[Option]:
+    # Selective outage goes with the signature's width, which goes with the symbol rate.
+    hop = None
+    if width_mhz := link.hop.signature_width_mhz:
+        hop = link.hop._replace(signature_width_mhz=width_mhz / 2)
+    elif dispersive_db := link.hop.dispersive_margin_db:
+        hop = link.hop._replace(dispersive_margin_db=dispersive_db + _DOUBLING_DB)
     bandwidth_mhz = link.design.bandwidth_mhz
     to = f" to {bandwidth_mhz / 2:g} MHz" if bandwidth_mhz else ""
-    yield Option("narrower_channel", f"Halve the channel{to}, and the capacity", _DOUBLING_DB)
+    yield Option("narrower_channel", f"Halve the channel{to}, and the capacity", _DOUBLING_DB, hop)
 
 
 def _feeders(link: ShortLink) -> Iterator[Option]:

@@ -6,17 +6,21 @@ from itertools import groupby
 import numpy as np
 
 from monitor.inventory import hops
-from monitor.inventory.columns import column, optional
+from monitor.inventory.columns import column, only, optional
 from monitor.inventory.design import LinkDesign
 from monitor.inventory.fading import Fading
 from monitor.inventory.modes import ModeTable, example_mode_tables
 from monitor.inventory.options import Option, ShortLink, options_for
 from monitor.inventory.results import LinkPrediction, Remedy
 from monitor.model.ends import Direction
+from monitor.model.series import Floats
 
 __all__ = ["Remedy", "remedies_for", "with_remedies"]
 
 _BATCH_DIRECTIONS = 1000
+_OUT_OF_REACH = "no flat margin meets the target, before or after this change"
+_AT_PRESENT = f"at the link's present availability, since {_OUT_OF_REACH}"
+_NO_GAIN = f"{_OUT_OF_REACH}, and the present availability gives no measure either"
 
 Case = tuple[LinkDesign, LinkPrediction, Direction, float | None]
 
@@ -121,13 +125,22 @@ def _recompute(pairs: Sequence[tuple[ShortLink, Option]]) -> list[Remedy]:
 
     margin_db = column(link.margin_db for link, _ in pairs) + gain_db
     available_pct = np.maximum(100 - in_series * fading.outage_pct(margin_db), 0)
-    gain_db[changed] += (was_required_db - required_db)[changed]
+    fall_db = np.where(changed, was_required_db - required_db, 0)
+    out_of_reach = ~np.isfinite(fall_db)
+    if out_of_reach.any():
+        fall_db[out_of_reach] = _fall_at_present_availability_db(
+            [pairs[row][0] for row in np.flatnonzero(out_of_reach).tolist()],
+            fading.take(out_of_reach),
+            in_series[out_of_reach],
+        )
+    gain_db += fall_db
     rows = zip(
         pairs,
         optional(gain_db.round(6) + 0.0),
         margin_db.tolist(),
         optional(required_db),
         available_pct.tolist(),
+        out_of_reach.tolist(),
         strict=True,
     )
     return [
@@ -135,13 +148,28 @@ def _recompute(pairs: Sequence[tuple[ShortLink, Option]]) -> list[Remedy]:
             kind=option.kind,
             description=option.description,
             gain_db=gain,
+            gain_note=_NO_GAIN if gain is None else _AT_PRESENT if at_present else None,
             margin_db=margin,
             required_margin_db=required,
             availability_pct=available,
             closes_gap=available >= link.target_pct,
         )
-        for (link, option), gain, margin, required, available in rows
+        for (link, option), gain, margin, required, available, at_present in rows
     ]
+
+
+def _fall_at_present_availability_db(
+    links: Sequence[ShortLink], changed: Fading, in_series: Floats
+) -> Floats:
+    """How much less margin each changed link needs for the outage that it has now."""
+    present = Fading.of_hops(hops.stack([link.hop for link in links]))
+    # A hair more, so that rounding cannot put it out of reach where outage has levelled off.
+    outage_pct = present.outage_pct(column(link.margin_db for link in links)) * (1 + 1e-6)
+    outage_pct = only(outage_pct < 100, outage_pct)
+    was_db = present.required_margin_db(100 - outage_pct)
+    return only(np.isfinite(was_db), was_db) - changed.required_margin_db(
+        100 - outage_pct / in_series
+    )
 
 
 def _least_of_each_kind(remedies: list[Remedy]) -> list[Remedy]:

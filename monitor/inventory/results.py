@@ -76,6 +76,7 @@ class Remedy(Result):
     kind: str
     description: str
     gain_db: float | None  # more margin, plus less required margin
+    gain_note: str | None = None  # where the gain is not taken at the target, or is unknown
     margin_db: float
     required_margin_db: float | None
     availability_pct: float

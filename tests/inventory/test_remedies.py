@@ -91,4 +91,38 @@ def test_where_no_flat_margin_is_enough():
     found = remedies(trunk(dispersive_margin_db=25))
     assert not found["larger_dishes"].closes_gap
     assert found["relay"].closes_gap
-    assert found["relay"].gain_db is None
+    assert found["relay"].gain_db > 0
+
+
+WIDE = {"bandwidth_mhz": 56, "signature_width_mhz": 56, "signature_depth_db": 15}
+LONG = {"length_km": 45, "dn1": -400, "design_rsl_dbm": -30, "threshold_dbm": -75}
+
+
+@pytest.mark.parametrize(
+    ("modem", "halved"),
+    [
+        (WIDE, {"signature_width_mhz": 28}),
+        ({"dispersive_margin_db": 25}, {"dispersive_margin_db": 28.0103}),
+    ],
+)
+def test_half_the_channel_has_half_the_selective_fading(modem, halved):
+    wide = LONG | modem | {"availability_target_pct": 99.9999}
+    after = side(trunk(**wide | halved | {"threshold_dbm": -78.0103}))
+    remedy = remedies(trunk(**wide))["narrower_channel"]
+    assert 100 - remedy.availability_pct == pytest.approx(100 - after.availability_pct, rel=1e-4)
+
+
+def test_where_the_target_is_out_of_reach_the_gain_is_at_the_present_availability():
+    design = trunk(**LONG | WIDE, availability_target_pct=99.9999)
+    before, remedy = side(design), remedies(design)["diversity"]
+    assert before.required_margin_db is None
+    assert "present availability" in remedy.gain_note
+    spent = {"space_diversity_m": 10, "threshold_dbm": -75 + remedy.gain_db}
+    after = side(trunk(**LONG | WIDE | spent))
+    assert 100 - after.availability_pct == pytest.approx(100 - before.availability_pct, rel=1e-4)
+
+
+def test_a_gain_that_cannot_be_had_has_a_reason():
+    remedy = remedies(trunk(dispersive_margin_db=25), margin_db=-1)["diversity"]
+    assert remedy.gain_db is None
+    assert "no flat margin" in remedy.gain_note
