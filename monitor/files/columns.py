@@ -39,9 +39,9 @@ class ColumnNames:
         name = clean(heading).lower()
         return self._by_letters.get(letters(name), name)
 
-    def hint(self, name: str) -> str:
+    def hint(self, name: str, likeness: float = 0.7) -> str:
         """A sentence that suggests the nearest known column, or nothing."""
-        near = difflib.get_close_matches(name[:80], list(self.known), n=1, cutoff=0.7)
+        near = difflib.get_close_matches(name[:80], list(self.known), n=1, cutoff=likeness)
         near = near or [known for known in self.known if known.startswith(f"{name}_")]
         return f" Did you mean {near[0]}?" if near else ""
 

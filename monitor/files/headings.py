@@ -11,6 +11,7 @@ from monitor.files.units import ABOVE_SEA, converts, origin_of, plain_unit, spli
 from monitor.model.errors import InputError, Problem
 
 _LONGEST = 300
+_TYPO_LIKENESS = 0.85  # under it, a shared side and unit are enough to match another quantity
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _IGNORED = ("", "-", "ignore")
 
@@ -120,10 +121,12 @@ class Vocabulary:
         """A sentence that suggests the nearest column, or nothing."""
         for words, _ in _without_unit(text):
             for side, stem in self._splits(words):
-                for near in difflib.get_close_matches(stem, self._stems, n=1, cutoff=0.85):
+                for near in difflib.get_close_matches(
+                    stem, self._stems, n=1, cutoff=_TYPO_LIKENESS
+                ):
                     if column := self._column(side, near):
                         return f" Did you mean {column}?"
-        return self._names.hint("_".join(words_of(text)))
+        return self._names.hint("_".join(words_of(text)), _TYPO_LIKENESS)
 
     def _by_mapping(self, text: str) -> Heading | None:
         if (key := _key(text)) not in self._mapping:

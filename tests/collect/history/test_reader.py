@@ -119,6 +119,12 @@ def test_each_bad_row_is_named_by_line_while_the_rest_loads(block_bytes, monkeyp
     ]
 
 
+@pytest.mark.parametrize("heading", ["SNR Min (dBm)", "Site A Tx Freq (MHz)"])
+def test_another_quantity_is_not_suggested(heading):
+    _, history = read(CLEAN.replace("tsl_dbm", heading))
+    assert history.warnings == [f"column {heading}: this column is not used."]
+
+
 def test_times_without_a_zone_and_unused_columns_are_warned_of():
     rows, history = read(CLEAN.replace("Z,", ",").replace("tsl_dbm", "tls_dbm"))
     assert [row[2] for row in rows] == [START_MS, hours(1)]
