@@ -157,8 +157,12 @@ def _remedy_lines(heading: str, remedies: Sequence["Remedy"]) -> list[str]:
         for remedy in remedies
     ]
     starts = _aligned([["Gain dB", "Availability", "Enough"], *figures], left=0)
-    ends = [f"{heading}, each alone", *(remedy.description for remedy in remedies)]
-    return ["", *(f"{start}  {end}" for start, end in zip(starts, ends, strict=True))]
+    ends = [
+        f"{heading}, each alone",
+        *(each.description + " *" * bool(each.gain_note) for each in remedies),
+    ]
+    notes = dict.fromkeys(f"  * Gain: {each.gain_note}." for each in remedies if each.gain_note)
+    return ["", *(f"{start}  {end}" for start, end in zip(starts, ends, strict=True)), *notes]
 
 
 def _aligned(rows: list[list[str]], left: int = 1) -> list[str]:
