@@ -10,6 +10,7 @@ from monitor.model.ends import End
 from monitor.model.errors import UnavailableError
 from monitor.model.readings import Reading, State
 from monitor.operations.samples import list_samples
+from monitor.service import known_links
 from monitor.service import writer as module
 from monitor.service.writer import Writer
 from monitor.store.spool import Spool
@@ -88,7 +89,7 @@ async def test_a_full_queue_refuses_and_counts(fleet, monkeypatch):
 
 
 async def test_a_link_is_known_as_soon_as_it_is_imported(fleet, monkeypatch):
-    monkeypatch.setattr(module, "_LOOK_UP_S", 600)
+    monkeypatch.setattr(known_links, "_LOOK_UP_S", 600)
     writer = Writer(fleet, CollectorRegistry())
     add_link(fleet)
     assert (await writer.knows_link("hop"), await writer.knows_link("other")) == (True, False)
@@ -127,8 +128,8 @@ async def test_no_link_id_stops_mqtt_while_the_database_is_away(
 async def test_an_absent_database_is_asked_once_however_many_links_are_new(
     fleet, monkeypatch, hangs
 ):
-    monkeypatch.setattr(module, "_RETRY_S", 600)
-    monkeypatch.setattr(module, "_MISSES_REMEMBERED", 50)
+    monkeypatch.setattr(known_links, "_RETRY_S", 600)
+    monkeypatch.setattr(known_links, "_MISSES_REMEMBERED", 50)
     writer = Writer(fleet, CollectorRegistry())
     with Outage(fleet, hangs=hangs) as outage:
         answers = [await writer.knows_link(f"L{n}") for n in (*range(60), 0)]
