@@ -15,6 +15,7 @@ from monitor.operations.maintenance import list_windows
 from monitor.operations.silences import list_silences
 from monitor.operations.stats import link_stats
 from monitor.operations.verify import Terms, verify_link
+from monitor.store import bindings
 from monitor.store.backup import restore_backup
 from tests.support.faults import levels, opened
 from tests.support.scenes import alerts_of, history_csv, hours, import_text, post
@@ -43,7 +44,9 @@ def test_an_old_database_opens_whole_and_goes_on(dump, database_url, tmp_path):
     with opened(database_url) as fleet:
         with fleet.database.read() as tx:
             count = {name: tx.scalar(sa.text(f"SELECT count(*) FROM {name}")) for name in counts}
+            bound = bindings.read(tx)[1, "b"]
         assert count == counts
+        assert (bound.address.host, bound.family, bound.row) == ("radio", "aviat-wtm", "59")
         hop, retired = (fleet.inventory().by_key[key] for key in (1, 2))
         assert (retired.id, retired.retired) == ("007", True)
         designs = [(each.design.name, each.design.region) for each in hop.revisions]

@@ -10,8 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from monitor import __version__
+from monitor.model.bindings import Address, Bound
+from monitor.model.ends import End
 from monitor.model.times import DAY_MS, MINUTE_MS, format_time
-from monitor.operations import retention
+from monitor.operations import bindings, retention
 from monitor.operations.alerts import Seen, acknowledge
 from monitor.operations.changes import record_change
 from monitor.operations.links import retire_link
@@ -24,6 +26,7 @@ from tests.support.faults import opened
 from tests.support.scenes import add_link, alerts_of, hours, import_text, post, spells
 
 MODES = b"name,modulation,threshold_dbm\nradio,QPSK,-75\nradio,256QAM,-60\n"
+BOUND = Bound(Address("radio", "", ""), "1.3.6.1.4.1.2509", "aviat-wtm", "WTM", "59", "One", False)
 
 
 def fill(fleet):
@@ -44,6 +47,7 @@ def fill(fleet):
     post(fleet, [reading | {"time": time_ms} for time_ms in times_ms], times_ms[-1])
     acknowledge(fleet, alerts_of(fleet)[0].id, Seen(by="night shift", note="Storm"))
     add_silence(fleet, NewSilence(link="hop", until="2099-01-01T00:00:00Z"))
+    bindings.remember(fleet, {("hop", End.B): BOUND})
     record_change(fleet, "command", None, "links import links.csv")
 
 
