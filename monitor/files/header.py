@@ -10,7 +10,7 @@ from monitor.files.asides import is_decoration
 from monitor.files.columns import cell_text
 from monitor.files.headings import Heading, Vocabulary
 from monitor.files.numbers import decimal_mark
-from monitor.files.unit_rows import is_unit_row, with_units
+from monitor.files.unit_rows import units_in, with_units
 from monitor.files.units import split_cell, split_name
 from monitor.model.errors import Problem
 
@@ -54,9 +54,8 @@ def find_header(lines: list[str], vocabulary: Vocabulary) -> Header | None:
     likely = [row for row in rows if row.known * 2 > most] or rows
     header = min(likely, key=lambda row: (row.line, -row.known, -row.width))
     below = list(_rows(lines[header.line :], header.separator))
-    if below and is_unit_row(header.headings, below[0][1]):
-        offset, cells = below.pop(0)
-        line = header.line + offset
+    if below and (cells := units_in(header.headings, below[0][1])) is not None:
+        line = header.line + below.pop(0)[0]
         headings, warnings = with_units(header.headings, cells, line, vocabulary)
         header = replace(header, headings=headings, last_line=line, warnings=tuple(warnings))
     width = _row_width(header, [cells for _, cells in below])

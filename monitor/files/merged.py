@@ -18,15 +18,23 @@ class Span(NamedTuple):
     right: int
 
 
-def spans_to_fill(
-    spans: Sequence[Span], headings: Sequence[Heading], header_rows: int
-) -> tuple[list[Span], list[Problem]]:
-    """Of cells merged sideways, the parts below the header that take their value, and warnings.
+class Merges(NamedTuple):
+    """How to read a sheet's cells that are merged sideways."""
 
-    A value across one quantity's two ends holds for both. Any other stays in its first column.
+    filled: Sequence[Span] = ()  # each cell of these takes the value
+    banners: Sequence[Span] = ()  # their rows are no data
+
+
+def merges_in_body(
+    spans: Sequence[Span], headings: Sequence[Heading], header_rows: int
+) -> tuple[Merges, list[Problem]]:
+    """Of the cells merged sideways below the header, with warnings.
+
+    A value across one quantity's two ends holds for both, and one across the table is a banner.
+    Any other stays in its first column.
     """
-    filled, warnings = [], {}
-    used = sum(bool(heading.column) for heading in headings)
+    filled, banners, warnings = [], [], {}
+    used = [at for at, heading in enumerate(headings) if heading.column]
     for span in sorted(spans):
         covered = headings[span.left : span.right + 1]
         if span.top < header_rows or not covered:
@@ -34,9 +42,10 @@ def spans_to_fill(
         if _are_twins(covered):
             filled.append(span)
             continue
+        if used and span.left <= used[0] and used[-1] <= span.right:
+            banners.append(span)
+            continue
         left_empty = [heading.label for heading in covered[1:] if heading.column]
-        if left_empty and len(left_empty) == used - 1 and covered[0].column:
-            continue  # a note or a footer across the table
         if span.bottom > span.top:
             filled.append(span._replace(right=span.left))
         if left_empty and (span.left, span.right) not in warnings:
@@ -45,7 +54,15 @@ def spans_to_fill(
                 f"{', '.join(left_empty[:5])}; unmerge it and fill each cell"
             )
             warnings[span.left, span.right] = Problem(message, span.top + 1, covered[0].label)
-    return filled, list(warnings.values())
+    return Merges(filled, banners), [*warnings.values(), *_banner_notes(banners)]
+
+
+def _banner_notes(banners: Sequence[Span]) -> list[Problem]:
+    if not banners:
+        return []
+    more = f", with {len(banners) - 1:,} more like it" * (len(banners) > 1)
+    message = f"this row is one cell merged across the table, so it is skipped{more}"
+    return [Problem(message, banners[0].top + 1)]
 
 
 def _are_twins(headings: Sequence[Heading]) -> bool:

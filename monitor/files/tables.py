@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 from monitor.files.formats import Format
 from monitor.files.header import ALIGNED, Header, aligned_cells, find_header
 from monitor.files.headings import Heading, Vocabulary, one_each
-from monitor.files.merged import spans_to_fill
+from monitor.files.merged import Merges, merges_in_body
 from monitor.files.options import FileOptions
 from monitor.files.text import TextReader
 from monitor.files.understanding import Understanding
@@ -97,11 +97,17 @@ def _from_workbook(stream: BinaryIO, vocabulary: Vocabulary, sheet: str | None) 
         if name != best[0] and known[name] > 0
     ]
     name, text = best
-    if text.header and (spans := book.merged_sideways[name]):
-        fill, notes = spans_to_fill(spans, text.header.headings, text.header.last_line)
+    # Only the header tells what merged cells hold for, so the sheet is begun again.
+    spans, header, units = book.merged_sideways[name], text.header, []
+    if header and header.last_line > header.line:
+        units = [span for span in spans if span.top == header.last_line - 1]
+    if units:
+        text = _Text(book.text(name, Merges(units)), vocabulary)
+    if text.header and spans:
+        body, notes = merges_in_body(spans, text.header.headings, text.header.last_line)
         warnings += notes
-        if fill:  # only the header tells what they hold for, so the sheet is begun again
-            text = _Text(book.text(name, fill), vocabulary)
+        if body.filled or body.banners:
+            text = _Text(book.text(name, Merges([*units, *body.filled], body.banners)), vocabulary)
     return text.table(Understanding("xlsx", sheet=name), warnings.copy)
 
 

@@ -13,7 +13,16 @@ _NO_UNIT = re.compile(r"[-–—]*|n/?a|none|count", re.IGNORECASE)
 _NOTATION = re.compile(r"[dms°º'\"′″ :.-]+|dec(?:imal|\.)? ?(?:deg\w*|°)?|n/s|e/w", re.IGNORECASE)
 
 
-def is_unit_row(headings: Sequence[Heading], cells: Sequence[str]) -> bool:
+def units_in(headings: Sequence[Heading], row: Sequence[str]) -> list[str] | None:
+    """The cells of the row below the header, or None if it is no row of units."""
+    cells = list(row)
+    for at, (heading, cell) in enumerate(zip(headings, row, strict=False)):
+        if " ".join(cell.split()) == heading.text:  # the heading is merged down over this row
+            cells[at] = ""
+    return cells if not any(cells) or _is_unit_row(headings, cells) else None
+
+
+def _is_unit_row(headings: Sequence[Heading], cells: Sequence[str]) -> bool:
     pairs = zip(headings, cells, strict=False)
     measured = [(cell, own) for heading, cell in pairs if cell and (own := _own_unit(heading))]
     words = [cell for cell in cells if cell]

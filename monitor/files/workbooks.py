@@ -5,14 +5,14 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from itertools import islice
 from typing import BinaryIO
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from monitor.files.merged import Span
+from monitor.files.merged import Merges, Span
 from monitor.model.errors import InputError, Problem
 
 LARGEST_UNPACKED_BYTES = 300_000_000
@@ -38,13 +38,14 @@ class Workbook:
         self.names = [sheet.name for sheet in sheets]
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
 
-    def text(self, name: str, fill: Sequence[Span] = ()) -> Iterator[str]:
-        """A cell that is merged downwards holds for each row, and one in `fill` for that span."""
+    def text(self, name: str, merges: Merges | None = None) -> Iterator[str]:
+        """A cell that is merged downwards holds for each row, and the others as `merges` say."""
+        fill, banners = merges or Merges()
         try:
             sheet = self._book.get_sheet_by_name(name)
         except CalamineError:
             raise _damaged() from None
-        if sheet.start is None:
+        if sheet.start is None or sheet.end is None:
             return
         first = sheet.start[1]
         spans = [
@@ -56,6 +57,9 @@ class Workbook:
         merged: dict[int, list[Span]] = {}
         for span in (*(span for span in spans if span.left == span.right), *fill):
             merged.setdefault(span.top, []).append(span)
+        skipped = {
+            row for span in banners for row in range(span.top, min(span.bottom, sheet.end[0]) + 1)
+        }
         rows = enumerate(sheet.iter_rows())
         held: dict[int, tuple[int, str]] = {}
         while batch := list(islice(rows, 500)):
@@ -68,7 +72,7 @@ class Workbook:
                     held |= dict.fromkeys(columns, (span.bottom, cells[span.left]))
                 for column, (bottom, text) in held.items():
                     cells[column] = text if number <= bottom else cells[column]
-                writer.writerow(cells)
+                writer.writerow([""] * len(cells) if number in skipped else cells)
             yield out.getvalue()
 
     def _inspect(self, stream: BinaryIO) -> None:
