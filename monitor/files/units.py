@@ -45,14 +45,14 @@ _SPELLINGS = {
     "mi": "mile miles",
     "ft": "feet foot ' ′",
     "in": 'inch inches " ″',
-    "kbit/s": "kbps",
-    "Mbit/s": "mbps mb/s",
-    "Gbit/s": "gbps",
+    "kbit/s": "kbps kbits/s",
+    "Mbit/s": "mbps mb/s mbits/s",
+    "Gbit/s": "gbps gbits/s",
     "mm/h": "mm/hr mm_h mmh",
     "in/h": "in/hr",
-    "s": "sec seconds",
-    "%": "pct percent",
-    "°": "deg degree degrees º",
+    "s": "sec secs seconds",
+    "%": "pct percent %ofyear %oftime",
+    "°": "deg degree degrees º dec.deg decdeg decimaldegrees",
     "W": "watt watts",
 }
 _UNITS = {
@@ -61,9 +61,9 @@ _UNITS = {
     for spelling in (unit.lower(), *_SPELLINGS.get(unit, "").split())
 }
 _ORIGIN_SPELLINGS = {
-    "N": "n north",
+    "N": "n north n/s",  # a sign or a letter then gives the other hemisphere
     "S": "s south",
-    "E": "e east",
+    "E": "e east e/w",
     "W": "w west",
     ABOVE_SEA: "asl amsl msl a.s.l a.m.s.l abovesealevel",
     ABOVE_GROUND: "agl a.g.l aboveground abovegroundlevel",
@@ -80,13 +80,14 @@ _UNITS |= {
     for ending in _ORIGIN_SPELLINGS[origin].split()
 }
 _SCALES |= {unit: _SCALES[plain] for unit, (plain, _) in _ORIGINS.items()}
+_NO_PART_OF_A_UNIT = str.maketrans("", "", " ()[]")
 _NAME_END = re.compile(r"_(mm_h|dbm|dbi|db|ghz|mhz|km|m|mbps|pct|s|ns|deg)$")
 _NUMBER_AND_UNIT = re.compile(r"(.*[\d.]) ?(\D{1,12})")
 
 
 def unit_named(text: str, own: str | None = None) -> str | None:
     """Where the column's `own` unit is degrees, W is west and not watts."""
-    word = text.lower().replace(" ", "").strip("()[].")
+    word = text.lower().replace(", ", "").translate(_NO_PART_OF_A_UNIT).strip(".")
     return (own == "°" and _UNITS.get(f"°{word}")) or _UNITS.get(word)
 
 
