@@ -7,7 +7,7 @@ from typing import TypeVar
 from pydantic import BaseModel, BeforeValidator, ValidationError, ValidationInfo
 
 from monitor.files.columns import clean
-from monitor.files.coordinates import parse_coordinate
+from monitor.files.coordinates import SignInDoubtError, parse_coordinate
 from monitor.files.headings import Heading
 from monitor.files.numbers import decimal_mark, doubtful_mark, parse_number, two_readings
 from monitor.files.records import Record, Records
@@ -91,7 +91,14 @@ def _degrees(cell: str, column: str, hemispheres: str, spelling: _Spelling) -> f
     heading = spelling.headings.get(column)
     if cell[-4:-3] == "." and doubtful_mark(cell):
         spelling.point_fits.add(_ONLY_DECIMAL)
-    return parse_coordinate(cell, hemispheres, origin_of(heading.unit) if heading else None)
+    try:
+        return parse_coordinate(cell, hemispheres, origin_of(heading.unit) if heading else None)
+    except SignInDoubtError as error:
+        pair = f"{spelling.headings[column].text}={column} (deg {hemispheres[0]})"
+        raise ValueError(
+            f"{error}; if minus means {hemispheres[1]} and no sign means {hemispheres[0]}, "
+            f"pass --column '{pair}'"
+        ) from None
 
 
 def _amount(

@@ -23,6 +23,10 @@ _SYMBOLS = str.maketrans(
 )
 
 
+class SignInDoubtError(ValueError):
+    """A minus sign in a column of °S or °W may repeat the hemisphere or reverse it."""
+
+
 def parse_coordinate(text: str, hemispheres: str, stated: str | None = None) -> float:
     """`hemispheres` is `NS` or `EW`. The `stated` one, a heading's, holds if the text has none."""
     if stated and stated not in hemispheres:
@@ -38,20 +42,20 @@ def parse_coordinate(text: str, hemispheres: str, stated: str | None = None) -> 
         if degrees is not None:
             return degrees
     try:
-        return _signed(parse_number(digits if unit == "°" else text), hemispheres, stated)
+        degrees = parse_number(digits if unit == "°" else text)
     except ValueError:
         raise ValueError(
             f"{text[:40]!r} is not a coordinate; write it like -4.1417 or "
             f"4 08 30 {hemispheres[1]}, and convert projected coordinates, such as UTM, first"
         ) from None
+    return _signed(degrees, hemispheres, stated)
 
 
 def _signed(degrees: float, hemispheres: str, stated: str | None) -> float:
     if stated != hemispheres[1]:
         return degrees
     if degrees < 0:
-        # The sign may repeat the hemisphere or reverse it.
-        raise ValueError(f"has a minus sign in a column of °{stated}; keep one of the two")
+        raise SignInDoubtError(f"has a minus sign in a column of °{stated}")
     return -degrees
 
 

@@ -12,7 +12,12 @@ from monitor.model.errors import InputError, Problem
 
 _LONGEST = 300
 _TYPO_LIKENESS = 0.85  # under it, a shared side and unit are enough to match another quantity
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+# Outside brackets only degrees make a hemisphere: the South of `Lat South` may be a site.
+_HEMISPHERE = re.compile(
+    r"(?:[°º]|(?<![a-z])deg(?:rees?)?)[ _]?(?:north|south|east|west|[nsew])(?![a-z\d/])",
+    re.IGNORECASE,
+)
 _IGNORED = ("", "-", "ignore")
 
 
@@ -211,8 +216,8 @@ def _spellings(names: Mapping[str, str]) -> dict[str, str]:
 
 def _without_unit(text: str, own: str | None = None) -> Iterator[tuple[list[str], str | None]]:
     """Each way to take a unit from the heading, with the words that remain."""
-    for found in _BRACKETS.finditer(text):
-        if unit := unit_named(found[1], own):
+    for found in (*_BRACKETS.finditer(text), *_HEMISPHERE.finditer(text)):
+        if unit := unit_named(found[0], own):
             yield words_of(f"{text[: found.start()]} {text[found.end() :]}"), unit
             return
     words = words_of(text)
@@ -220,5 +225,5 @@ def _without_unit(text: str, own: str | None = None) -> Iterator[tuple[list[str]
     for at, word in enumerate(words[1:12], 1):
         # The `s` of `S1` is no unit, nor is the `in` of `length in km`.
         is_part = word in ("s", "in") and at < len(words) - 1
-        if not is_part and (unit := unit_named(word, own if len(word) > 1 else None)):
+        if not is_part and (unit := unit_named(word)):
             yield [*words[: at - (words[at - 1] == "in")], *words[at + 1 :]], unit

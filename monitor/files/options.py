@@ -13,6 +13,8 @@ from monitor.model.errors import InputError, Problem
 _DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _QUOTED = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
 _PAIR = re.compile(rf"({_QUOTED}) ?[=:] ?(.*)|(.+)=(.*)|(.+):(?: (.*)|$)")
+# Headings may start with # too, as in `#1 ATPC` and `#Ref = id`.
+_COMMENT = re.compile(r"# .*|#(?!\d)[^=]*")
 _SECTION = re.compile(r"\[(columns|objects)\]|(columns|objects):", re.IGNORECASE)
 
 
@@ -63,7 +65,7 @@ def read_mapping(data: bytes, name: str) -> NameMapping:
     section, problems = mapping.columns, []
     for number, line in enumerate(_mapping_lines(decode_text(data), name), 1):
         line = " ".join(line.split())
-        if line in ("", "#", "---") or line.startswith("# "):
+        if line in ("", "---") or _COMMENT.fullmatch(line):
             continue
         if heading := _SECTION.fullmatch(line):
             section = getattr(mapping, (heading[1] or heading[2]).lower())
