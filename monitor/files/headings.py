@@ -36,6 +36,11 @@ class Heading:
     column: str | None = None  # None if it is not used
     unit: str | None = None  # None if the heading states none
     match: Match = Match.EXACT
+    below: str = ""  # of a time or a period, its cell in the row of units
+
+    @property
+    def whole_text(self) -> str:
+        return f"{self.text} ({self.below})" if self.below else self.text
 
     @property
     def label(self) -> str:

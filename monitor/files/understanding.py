@@ -27,7 +27,7 @@ class Understanding:
     def note(self, headings: Iterable[Heading]) -> None:
         for heading in headings:
             if heading.column:
-                self.columns.append(UsedColumn(heading.text, heading.column, heading.unit))
+                self.columns.append(UsedColumn(heading.whole_text, heading.column, heading.unit))
             elif heading.text:
                 self.unused.append(heading.text)
 

@@ -42,8 +42,8 @@ def with_units(
     for heading, cell in zip(headings, [*cells, *[""] * len(headings)], strict=False):
         own, bare = _own_unit(heading), cell.strip("()[] ")
         unit = _unit_under(heading, cell)
-        if cell and heading.column in ("time", "start_time"):
-            heading = replace(heading, text=f"{heading.text} ({bare})")
+        if heading.column in ("time", "start_time", "date", "period"):
+            heading = replace(heading, below="" if _NO_UNIT.fullmatch(bare) else bare)
         elif own and unit and converts(unit, own):
             is_mapped = heading.match is Match.MAPPED
             if _says_no_more(heading.unit, unit) or (is_mapped and heading.unit == own):

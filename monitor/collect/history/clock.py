@@ -1,7 +1,7 @@
 """Turn a block's times into UTC."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
@@ -16,6 +16,7 @@ from monitor.collect.history.heading_zone import zone_in_headings
 from monitor.collect.history.moments import loose_date, read_moment
 from monitor.collect.history.options import HistoryOptions
 from monitor.files.columns import cell_text
+from monitor.files.headings import Heading
 from monitor.model.errors import InputError
 from monitor.model.series import Mask, Times
 from monitor.model.times import CLOCK_LEAD_MS, DAY_MS
@@ -46,7 +47,9 @@ def _joined(day: str, time: str) -> str:
 
 
 class Clock:
-    def __init__(self, options: HistoryOptions, headings: Iterable[str], now_ms: int) -> None:
+    def __init__(
+        self, options: HistoryOptions, headings: Mapping[str, Heading], now_ms: int
+    ) -> None:
         self._now_ms, self.order = now_ms, options.date_order
         self.zone = options.zone
         self._unclear_zone: InputError | None = None  # no matter while each time has its own

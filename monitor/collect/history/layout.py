@@ -90,6 +90,8 @@ class HistoryVocabulary(Vocabulary):
             return heading
         if noted := _TIME_NOTE.fullmatch(text):
             column = super().recognise(noted[1]).column
+            if column == "time" and re.search(r"\b(?:start|begin)", text, re.IGNORECASE):
+                column = "start_time"
             if column in (*TIME_COLUMNS, "period"):
                 return Heading(text, column, match=Match.OTHER_WORDS)
         of_link, is_sure = self._of_link(text)

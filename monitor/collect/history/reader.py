@@ -129,9 +129,7 @@ class HistoryFile:
         with self._open() as source:
             layout = self._layout(source)
             headings = {each.column: each for each in source.headings if each.column}
-            names = "date", "time" if "time" in headings else "start_time"
-            time_headings = [headings[name].text for name in names if name in headings]
-            clock = Clock(self._options, time_headings, self._now_ms)
+            clock = Clock(self._options, headings, self._now_ms)
             clock.order = date_order
             self._places.by_radio = not ({"direction", "end"} & headings.keys()) and (
                 layout.name != "wide" and self._options.stream is None

@@ -84,7 +84,7 @@ class RecordMaker:
         """What to add to a row's time to get the end of its interval."""
         length_ms: Times | None = None
         if cells.has("period"):
-            read = partial(period_ms, heading=self._headings["period"].text)
+            read = partial(period_ms, heading=self._headings["period"])
             length_ms = cells.distinct("period", read, np.int64)[cells.column("period").codes]
             self._skip(cells, length_ms > HOUR_MS, "they cover more than an hour")
         if self._options.interval_start_min is not None:

@@ -40,3 +40,41 @@ def test_the_heading_may_give_the_unit():
 def test_a_length_that_is_not_known_matters_only_after_a_start_time(period):
     assert len(read(period)[0]) == 1
     assert read(period, time="Start Time")[1].rejections.count == 1
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        "00:15",
+        "15 Minute(s)",
+        "15 Minuten",
+        "15mn",
+        "0 days 00:15:00",
+        "900000",
+        "PM15",
+        "air-interface-2-0:GRANULARITY_PERIOD_TYPE_PERIOD-15-MIN",
+    ],
+)
+def test_quarter_hours_of_other_systems(period):
+    assert read(period, time="Start Time")[0][0][2] == "2025-03-14T10:15:00Z"
+
+
+@pytest.mark.parametrize("period", ["24:00", "1 days 00:00:00", "86400000", "PM24H", "1 Day(s)"])
+def test_days_of_other_systems(period):
+    assert read(period)[1].skipped == 1
+
+
+def test_minutes_and_seconds_need_the_heading():
+    assert read("15:00")[1].rejections.count == 1
+    assert read("15:00", "Period (mm:ss)", "Start Time")[0][0][2] == "2025-03-14T10:15:00Z"
+
+
+def test_the_row_of_units_may_give_the_unit():
+    def below(heading, unit, period):
+        header = f"Start Time,link,end,{heading},RSL Min\n"
+        return read_history(f"{header},,,{unit},dBm\n2025-03-14T10:00Z,7,a,{period},-60\n")
+
+    assert below("Period", "min", 300)[1].skipped == 1
+    assert below("Period", "s", 15)[0][0][2] == "2025-03-14T10:00:15Z"
+    assert below("Period (min)", "-", 20)[0][0][2] == "2025-03-14T10:20:00Z"
+    assert below("Period (s)", "min", 15)[1].rejections.count == 1
