@@ -95,6 +95,14 @@ class Judge:
         due = (own.watch.silence.due_ms(least_ms) for own in self._directions.values())
         return min((time_ms for time_ms in due if time_ms is not None), default=None)
 
+    @property
+    def back_up_at_ms(self) -> int | None:
+        """When `link_down` will clear, if the level has returned and stays."""
+        holds = (own.holds.get(Kind.LINK_DOWN) for own in self._directions.values())
+        since_ms = [hold.absent_since_ms for hold in holds if hold and hold.sentence]
+        hold_ms = round(hold_times(Kind.LINK_DOWN, self._settings).clear_s * SECOND_MS)
+        return max((ms + hold_ms for ms in since_ms if ms is not None), default=None)
+
     def advance(self, streams: Streams, from_ms: int, to_ms: int) -> None:
         """Judge the rows of a period, each against the design that was in force at its time."""
         turns: list[_Turn] = []

@@ -12,7 +12,7 @@ from monitor.inventory.revisions import Link
 from monitor.model.alerts import Alert, Origin
 from monitor.model.ends import Direction
 from monitor.model.series import Stream, Streams
-from monitor.model.times import HOUR_MS, LATEST_MS, MINUTE_MS, now_ms
+from monitor.model.times import HOUR_MS, LATEST_MS, MINUTE_MS, SECOND_MS, now_ms
 from monitor.operations.fleet import Fleet
 from monitor.operations.replay import state_of
 from monitor.store import alerts, history, judging, last_readings, outbox
@@ -23,6 +23,7 @@ from monitor.store.last_readings import LastReadings
 log = logging.getLogger(__name__)
 
 _LINKS_A_TRANSACTION = 100
+_LOOK_AGAIN_MS = 10 * SECOND_MS
 _LONGEST_WAIT_MS = 30 * MINUTE_MS  # of a calm row: its bin, a gap, and the spread of a large fleet
 
 _REST_MS_A_THOUSAND_LINKS = 500
@@ -107,7 +108,20 @@ def _judge_group(
     outbox.note_changes(tx, changed)
     judging.save_states(tx, {key: state_of(judge) for key, judge in judges.items()})
     judging.finish(tx, requests.values())
+    _follow_recoveries(tx, judges, listening.now_ms, silent_after_ms(settings))
     return judges, raised, cleared
+
+
+def _follow_recoveries(
+    tx: Transaction, judges: Mapping[int, Judge], today_ms: int, longest_gap_ms: int
+) -> None:
+    """To a collector that did not see the outage, the levels that end it are calm, and wait."""
+    due_ms = {
+        key: max(up_ms, today_ms + _LOOK_AGAIN_MS)
+        for key, judge in judges.items()
+        if (up_ms := judge.back_up_at_ms) is not None and today_ms < up_ms + longest_gap_ms
+    }
+    judging.request(tx, {key: judges[key].judged_ms for key in due_ms}, Origin.LIVE, due_ms)
 
 
 def _first_unjudged_ms(

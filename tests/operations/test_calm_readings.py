@@ -161,3 +161,14 @@ def test_the_snapshot_agrees_with_the_status_of_each_link(fleet):
         assert np.isfinite(expected).any()
         np.testing.assert_array_equal(getattr(snapshot, name), expected)
     assert fading_links(fleet) == {"hop"}
+
+
+def test_an_outage_that_ended_during_a_restart_clears_on_time(fleet):
+    add_link(fleet)
+    for n in (1, 2):
+        poll(fleet, minute(n), -80)
+    restarted, back_ms = Fleet(fleet.database, fleet.settings), minute(3)
+    for time_ms in range(back_ms, minute(5), 10_000):
+        poll(restarted, time_ms)
+        (alert,) = alerts_of(fleet)
+        assert (alert.cleared_at is None) == (time_ms < back_ms + MINUTE_MS)
