@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 
-from monitor.model.times import DAY_MS, HOUR_MS, SECOND_MS, format_duration, now_ms
+from monitor.model.times import DAY_MS, FUTURE_AFTER_MS, HOUR_MS, SECOND_MS, format_duration, now_ms
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +44,8 @@ class Clock:
 
     @property
     def problem(self) -> str | None:
-        if (behind_ms := self._latest_ms - self._last_ms) <= _STEP_MS:
+        """Of a small step. A larger one shows in the stored readings, and outlasts a restart."""
+        if not _STEP_MS < (behind_ms := self._latest_ms - self._last_ms) <= FUTURE_AFTER_MS:
             return None
         return (
             f"The clock stepped back. For {format_duration(behind_ms)} more, polls are stored "

@@ -62,7 +62,7 @@ def test_steps_of_the_clock_raise_no_alert_and_lose_no_poll(scene, tmp_path, rad
         assert len(levels(fleet)) == len(set(levels(fleet)))
         assert alerts_of(fleet) == []
         assert "stepped forward by 60 min" in service.log
-        assert "The clock stepped back" in service.get("/readyz")["problems"][0]
+        assert "dated in the future" in service.get("/readyz")["problems"][0]
 
 
 @pytest.mark.parametrize("lease_outlives_it", [False, True])

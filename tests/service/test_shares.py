@@ -103,3 +103,11 @@ def test_a_clock_that_has_leapt_is_not_trusted_for_a_day():
     while clock.now_ms() < 401 * DAY_MS:
         assert not clock.is_trusted
     assert clock.is_trusted
+
+
+@pytest.mark.parametrize(("back_ms", "is_told"), [(5000, False), (300_000, True), (DAY_MS, False)])
+def test_only_a_small_step_back_is_the_clocks_to_tell(back_ms, is_told):
+    times_ms = iter([2 * DAY_MS, 2 * DAY_MS - back_ms])
+    clock = Clock(lambda: next(times_ms))
+    clock.now_ms()
+    assert ("For 5 min more" in (clock.problem or "")) == bool(clock.problem) == is_told
