@@ -157,10 +157,7 @@ def _print_future(found: "FutureRows") -> None:
         return
     print(f"Dated later, up to {found.last_time}: {found.rows:,} rows. Links: {found.links:,}.")
     if found.discarded:
-        print(
-            "They are deleted, and the links are judged again. Restart the service, and read "
-            "`fadewatch alerts`: those found just now notify nobody."
-        )
+        print("They are deleted, and the links are judged again. Restart the service.")
     else:
         print(
             f"If that time is right, delete them with --yes. To keep a copy, first run "

@@ -127,7 +127,7 @@ def _save(
             links.save_revisions(tx, by_key, plan.now_ms)
         judge_again_ms = {keys[id_]: from_ms for id_, from_ms in plan.judge_again_ms.items()}
         judging.request(tx, judge_again_ms, Origin.HISTORY)
-    replay_waiting(fleet, judge_again_ms)
+    replay_waiting(fleet, judge_again_ms, tells=True)
 
 
 def retire_link(fleet: Fleet, link_id: str) -> None:

@@ -12,7 +12,7 @@ from monitor.operations.fleet import Fleet, Inventory
 from monitor.operations.replay import replay_waiting
 from monitor.operations.requests import Duration, Name, Note, Request, newest_first, read_end
 from monitor.operations.views import Page, read_time
-from monitor.store import alerts, judging, last_readings, links, maintenance, outbox
+from monitor.store import judging, links, maintenance
 from monitor.store.database import Transaction
 from monitor.store.maintenance import Window
 
@@ -62,7 +62,7 @@ def add_window(fleet: Fleet, asked: NewWindow) -> WindowView:
             raise NotFoundError(_no_such_region(window, inventory))
         window = maintenance.add(tx, window)
         to_replay = _spread(tx, fleet, version, window, from_ms)
-    replay_waiting(fleet, to_replay)
+    replay_waiting(fleet, to_replay, tells=True)
     return _view(window, inventory)
 
 
@@ -87,7 +87,7 @@ def end_window(fleet: Fleet, window_id: int) -> WindowView:
         to_replay = _spread(tx, fleet, version, window, to_ms)
         window = replace(window, to_ms=max(to_ms, window.from_ms + 1))
         maintenance.end(tx, window_id, window.to_ms)
-    replay_waiting(fleet, to_replay)
+    replay_waiting(fleet, to_replay, tells=True)
     return _view(window, inventory)
 
 
@@ -97,25 +97,7 @@ def remove_window(fleet: Fleet, window_id: int) -> None:
         version, window = links.begin_change(tx), _window(tx, window_id)
         maintenance.remove(tx, window_id)
         to_replay = _spread(tx, fleet, version, window, window.from_ms)
-    replay_waiting(fleet, to_replay)
-    _tell_of_what_stands(fleet, to_replay, window.from_ms)
-
-
-def _tell_of_what_stands(fleet: Fleet, link_keys: list[int], from_ms: int) -> None:
-    """A replay's alerts notify nobody. But those that the window hid from a live link are news."""
-    with fleet.database.write() as tx:
-        links.lock(tx, link_keys)
-        newest = last_readings.read(tx, link_keys)
-        live_keys = {key for (key, _), last in newest.items() if last.time_ms >= from_ms}
-        live_keys |= maintenance.not_missed_before(tx, from_ms).intersection(link_keys)
-        hidden = [
-            replace(alert, origin=Origin.LIVE)
-            for own in alerts.open_by_link(tx, live_keys).values()
-            for alert in own
-            if alert.origin is Origin.HISTORY and alert.raised_at_ms >= from_ms
-        ]
-        alerts.save(tx, hidden)
-        outbox.note_changes(tx, hidden)
+    replay_waiting(fleet, to_replay, tells=True)
 
 
 def _spread(tx: Transaction, fleet: Fleet, version: int, window: Window, from_ms: int) -> list[int]:

@@ -63,5 +63,5 @@ def discard_future_rows(fleet: Fleet, on_progress: Callable[[int, int], None]) -
             misdated.delete_rows_from(tx, key, today_ms + 1)
             misdated.date_alerts_back(tx, key, today_ms)
             judging.request(tx, {key: today_ms}, Origin.HISTORY)
-    catch_up(fleet, on_progress)
+    catch_up(fleet, on_progress, tells=True)
     return found.model_copy(update={"discarded": True})

@@ -34,7 +34,7 @@ def pin_references(
         judging.request(tx, {key: EARLIEST_MS if replaces else from_ms}, Origin.HISTORY)
         if also is not None:
             also(tx)
-    replay_waiting(fleet, [key])
+    replay_waiting(fleet, [key], tells=True)
 
 
 def reset_reference(fleet: Fleet, link_id: str, direction: Direction | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Judge imported history."""
+"""Judge imported history, or judge history again after a person has changed its terms."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,7 +10,7 @@ from monitor.model.alerts import Alert, Origin
 from monitor.model.times import DAY_MS, EARLIEST_MS, LATEST_MS
 from monitor.operations.fleet import Fleet
 from monitor.operations.windows import read_for_pairing, runs_of
-from monitor.store import alerts, history, judging, links, retention
+from monitor.store import alerts, history, judging, last_readings, links, outbox, retention
 from monitor.store.database import Transaction
 from monitor.store.judging import SavedState
 from monitor.store.retention import Seal
@@ -21,13 +21,14 @@ def waiting_for_replay(fleet: Fleet) -> list[int]:
         return judging.waiting_links(tx, Origin.HISTORY)
 
 
-def replay_waiting(fleet: Fleet, link_keys: Iterable[int]) -> None:
+def replay_waiting(fleet: Fleet, link_keys: Iterable[int], *, tells: bool) -> None:
+    """With `tells`, what this opens or ends on a link with live readings is news for the routes."""
     for key in link_keys:
-        while not _try_replay(fleet, fleet.inventory().by_key[key]):
+        while not _try_replay(fleet, fleet.inventory().by_key[key], tells):
             pass
 
 
-def _try_replay(fleet: Fleet, link: Link) -> bool:
+def _try_replay(fleet: Fleet, link: Link, tells: bool) -> bool:
     """Judge without a lock, so that live readings flow. False if someone got in between."""
     key, settings = link.key, fleet.settings.alerts
     with fleet.database.read() as tx:
@@ -64,10 +65,26 @@ def _try_replay(fleet: Fleet, link: Link) -> bool:
         if memory_now is not None:
             judge.keep_clock_of(memory_now)
         if not link.retired:
-            alerts.save(tx, changed)
+            _save_alerts(tx, changed, tells and _is_live(tx, key, judge))
         judging.save_states(tx, {key: state_of(judge)})
         judging.finish(tx, [request])
     return True
+
+
+def _is_live(tx: Transaction, link_key: int, judge: Judge) -> bool:
+    """Whether more rows are awaited, or the newest level came live."""
+    newest_ms = max(each.time_ms or 0 for each in judge.observations.values())
+    last = last_readings.read(tx, [link_key]).values()
+    return judge.silent_at_ms is not None or any(each.time_ms >= newest_ms for each in last)
+
+
+def _save_alerts(tx: Transaction, changed: list[Alert], is_news: bool) -> None:
+    for alert in changed:
+        if is_news and alert.id is None and alert.cleared_at_ms is None:
+            alert.origin = Origin.LIVE
+    alerts.save(tx, changed)
+    if is_news:
+        outbox.note_changes(tx, changed)
 
 
 def judge_at_seal(

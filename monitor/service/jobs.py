@@ -139,7 +139,7 @@ async def _do_daily_work(fleet: Fleet, member: Member, compacted_ms: int, kept_d
         return filter(member.shares.keeps_up, keys)
 
     for key in ours(await asyncio.to_thread(waiting_for_replay, fleet)):
-        await asyncio.to_thread(replay_waiting, fleet, [key])
+        await asyncio.to_thread(replay_waiting, fleet, [key], tells=False)
     for key in ours(await asyncio.to_thread(upkeep.links_to_summarise, fleet, compacted_ms)):
         await asyncio.to_thread(upkeep.summarise, fleet, key, compacted_ms)
     for key in ours(await asyncio.to_thread(retention.links_to_expire, fleet, kept_day)):

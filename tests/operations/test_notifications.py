@@ -10,12 +10,13 @@ from monitor.operations import notifications
 from monitor.operations.fleet import Fleet
 from monitor.operations.links import import_links
 from monitor.operations.maintenance import NewWindow, add_window, remove_window
+from monitor.operations.references import adopt_reference
 from monitor.operations.silences import NewSilence, add_silence
 from monitor.settings.load import Settings
 from monitor.store import alerts, notices, outbox
 from tests.support.duty import lose_signal, regain_signal
 from tests.support.receivers import webhook
-from tests.support.scenes import add_link, alerts_of, history_csv, import_text, spells
+from tests.support.scenes import add_link, alerts_of, history_csv, import_text, post, spells
 
 
 @pytest.fixture
@@ -256,5 +257,34 @@ def test_an_outage_that_a_removed_window_hid_is_told(fleet, hook):
     remove_window(fleet, window.id)
     sender.settle()
     regain_signal(fleet)
+    sender.settle()
+    assert told(hook) == [[("hop", "raised")], [("hop", "cleared")]]
+
+
+@pytest.mark.parametrize("is_live", [True, False])
+def test_what_a_persons_change_opens_or_ends_is_told_only_of_a_live_link(fleet, hook, is_live):
+    add_link(fleet)
+    sender, levels_dbm = Sender(fleet, hook, noc={}), spells((8, -40))
+    start_ms = now_ms() - len(levels_dbm) * MINUTE_MS
+    import_text(fleet, history_csv(levels_dbm, start_ms=start_ms))
+    if is_live:
+        post(fleet, [{"end": "b", "rsl_dbm": -40, "time": now_ms()}])
+    add_link(fleet, design_rsl_dbm=-30, correct=True)
+    sender.settle()
+    assert [(each.kind, each.cleared_at) for each in alerts_of(fleet)] == [("below_design", None)]
+    assert told(hook) == [[("hop", "raised")]] * is_live
+
+
+def test_a_new_reference_is_told_as_the_end_of_the_erosion(fleet, hook):
+    add_link(fleet, design_rsl_dbm=None)
+    sender, start_ms = Sender(fleet, hook, noc={}), now_ms() - 104 * HOUR_MS
+    import_text(fleet, history_csv(spells((100, -40)), start_ms=start_ms))
+    times_ms = range(start_ms + 100 * HOUR_MS, now_ms(), MINUTE_MS)
+    post(
+        fleet,
+        [{"direction": "a_to_b", "rsl_dbm": -50, "tsl_dbm": 20, "time": ms} for ms in times_ms],
+    )
+    sender.settle()
+    adopt_reference(fleet, "hop")
     sender.settle()
     assert told(hook) == [[("hop", "raised")], [("hop", "cleared")]]
