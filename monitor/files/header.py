@@ -96,7 +96,8 @@ def _candidates(lines: list[str], separator: str, vocabulary: Vocabulary) -> Ite
     for line, cells in _rows(lines, separator):
         if cells[0].startswith("# "):
             cells[0] = cells[0][2:]  # some programs write the header as a comment
-        yield Header(list(map(vocabulary.read, cells)), line, line, separator, len(cells))
+        headings = vocabulary.together(list(map(vocabulary.read, cells)))
+        yield Header(headings, line, line, separator, len(cells))
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:

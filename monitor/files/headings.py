@@ -103,6 +103,10 @@ class Vocabulary:
                     return self.in_unit(Heading(text, column, match=match), unit)
         return Heading(text)
 
+    def together(self, headings: list[Heading]) -> list[Heading]:
+        """The headings of one header, for a kind of file in which one can explain another."""
+        return headings
+
     def in_unit(self, heading: Heading, unit: str | None) -> Heading:
         """The unit can change the column: an antenna's height in `m ASL` is no mast's height."""
         column = self._above_sea.get(heading.column or "")

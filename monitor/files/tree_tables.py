@@ -60,7 +60,7 @@ def open_tree_table(
         spool.seek(0)
         parts = (row[:-1].split(" ", 1) for row in spool)
         body = as_stream(f"{row}{',' * (len(headings) - int(width))}\n" for width, row in parts)
-        headings = one_each(headings, None)
+        headings = one_each(vocabulary.together(headings), None)
         understanding = Understanding(kind, reader.encoding)
         understanding.note(headings[1:])
         yield TableSource(headings, 1, 1, ",", len(headings), body, understanding, reader.warnings)

@@ -1,10 +1,11 @@
 """Work out from its headings where a history file keeps time, link, side and values."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from monitor.collect.history.options import HistoryOptions
+from monitor.collect.history.paired_headings import paired
 from monitor.files.headings import Heading, Match, Vocabulary, squashed
 from monitor.inventory.link_rows import END_WORDS
 from monitor.model.errors import InputError, Problem
@@ -59,6 +60,7 @@ _ALIASES = {
     "modulation": "modulation mode|rx modulation",
     "snr": "snir|snr cur|snir cur|actual snir",
 }
+_MOST_GUESSES = 50_000
 _PARTING = re.compile(r"[\W_]+")
 # What stands after or before a link's id in `hop-2`, `2 hop` or `hop-b`, which may be other links.
 _MORE_OF_A_NAME = re.compile(
@@ -78,8 +80,12 @@ def stream_named(text: str) -> Stream | None:
 class HistoryVocabulary(Vocabulary):
     """A heading may also name a link, as `hill-town a RSL` does: column `hill-town/a_rsl_dbm`."""
 
-    def __init__(self, link_ids: Collection[str], options: HistoryOptions) -> None:
+    def __init__(
+        self, link_ids: Collection[str], link_names: Mapping[str, str], options: HistoryOptions
+    ) -> None:
         self._link_ids = link_ids
+        self._ids_by_name = {**link_names, **{link: link for link in link_ids}}
+        self._guesses: dict[str, Heading] = {}  # at headings that may name another link
         sided = [f"{side}_{quantity}" for side in SIDES for quantity in QUANTITIES]
         columns = [*_KEYS, *QUANTITIES, *sided]
         super().__init__(columns, _ALIASES, _SIDE_WORDS, options.file.columns)
@@ -95,7 +101,21 @@ class HistoryVocabulary(Vocabulary):
             if column in (*TIME_COLUMNS, "period"):
                 return Heading(text, column, match=Match.OTHER_WORDS)
         of_link, is_sure = self._of_link(text)
+        if of_link.column and not is_sure and len(self._guesses) < _MOST_GUESSES:
+            self._guesses[text] = of_link
         return of_link if is_sure else heading
+
+    def together(self, headings: list[Heading]) -> list[Heading]:
+        guesses = {
+            each: self._guesses[each.text]
+            for each in headings
+            if each.text in self._guesses and each.match is not Match.MAPPED
+        }
+        if len(guesses) < 2:
+            return headings
+        others = [each for each in headings if each not in guesses]
+        sure = set(paired(list(guesses.values()), others, self._ids_by_name))
+        return [guesses[each] if guesses.get(each) in sure else each for each in headings]
 
     def hint(self, text: str) -> str:
         if column := self._of_link(text)[0].column:

@@ -41,7 +41,9 @@ class HistoryFile:
     ) -> None:
         self._stream, self._name, self._now_ms = stream, name, now_ms
         self._options = options or HistoryOptions()
-        self._vocabulary = HistoryVocabulary(link_keys, self._options)
+        designs = list(designs)
+        names = {design.name: design.id for design in designs if design.name}
+        self._vocabulary = HistoryVocabulary(link_keys, names, self._options)
         self._places = Places(link_keys, designs, self._options.objects)
         self._spool: Spool | None = None
         self.rejections, self.good, self.skipped = Rejections(), 0, 0
