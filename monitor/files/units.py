@@ -62,9 +62,9 @@ _UNITS = {
 }
 _ORIGIN_SPELLINGS = {
     "N": "n north n/s",  # a sign or a letter then gives the other hemisphere
-    "S": "s south",
+    "S": "s south southpositive positivesouth",
     "E": "e east e/w",
-    "W": "w west",
+    "W": "w west westpositive positivewest",
     ABOVE_SEA: "asl amsl msl a.s.l a.m.s.l abovesealevel",
     ABOVE_GROUND: "agl a.g.l aboveground abovegroundlevel",
 }

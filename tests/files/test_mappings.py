@@ -15,7 +15,9 @@ def test_a_site_word_is_no_hemisphere(heading):
     assert design(f"id,{heading}\nx,0.1", {heading: "b_lat"}).b_lat == 0.1
 
 
-@pytest.mark.parametrize("heading", ["Lat °S", "Lat (South)", "Lat ° South", "lat_deg_south"])
+@pytest.mark.parametrize(
+    "heading", ["Lat °S", "Lat (South)", "Lat (south positive)", "Lat ° South", "lat_deg_south"]
+)
 def test_degrees_or_brackets_make_a_hemisphere(heading):
     assert design(f"id,{heading}\nx,0.1", {heading: "b_lat"}).b_lat == -0.1
 
