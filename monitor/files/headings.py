@@ -117,7 +117,7 @@ class Vocabulary:
     def unused(self, heading: Heading, line: int | None) -> list[Problem]:
         """The warning for a heading that is not used, unless the user asked for that."""
         if heading.column or not heading.text or heading.match is Match.MAPPED:
-            return []
+            return _unused_hemisphere(heading, line)
         if taken := self.read(heading.text).column:
             return [Problem(f"this column is not used: another gives {taken}", line, heading.label)]
         self._hints_left -= 1  # they take time, and junk may have any number of headings
@@ -181,6 +181,16 @@ class Vocabulary:
             # A leading number counts channels, as in `#2 ATPC`.
             if front in self._sides and not front.isdigit():
                 yield self._sides[front], back
+
+
+def _unused_hemisphere(heading: Heading, line: int | None) -> list[Problem]:
+    """The West of `Lon A West` may be a site, or the sign of every value."""
+    word = {"lat": "south", "lon": "west"}.get((heading.column or "").rpartition("_")[2])
+    if word is None or word not in words_of(heading.text) or origin_of(heading.unit):
+        return []
+    pair = f"{heading.text}={heading.column} (deg {word[0].upper()})"
+    message = f"{word} is taken as part of a name; if it is the hemisphere, pass --column '{pair}'"
+    return [Problem(message, line, heading.label)]
 
 
 def one_each(headings: Sequence[Heading], line: int | None) -> list[Heading]:

@@ -40,3 +40,9 @@ def test_the_advice_for_a_minus_sign_under_west_or_south_works(text, column):
 def test_comments_without_a_space():
     text = b"#comment\n#Note: ours, from March\n###\n#Ref = id\n#1 Dist,length_km\n"
     assert read_mapping(text, "m").columns == {"#Ref": "id", "#1 Dist": "length_km"}
+
+
+@pytest.mark.parametrize(("target", "warnings"), [("a_lon", 1), ("a_lon (deg W)", 0)])
+def test_a_bare_west_on_a_longitude_is_warned_of(target, warnings):
+    found = read_links(b"id,a_lat,Lon West\nx,25.7,80.1", "f", FileOptions({"Lon West": target}))
+    assert ["(deg W)" in each.message for each in found.warnings] == [True] * warnings
