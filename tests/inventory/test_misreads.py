@@ -2,22 +2,12 @@
 
 import pytest
 
-from monitor.files.options import FileOptions
 from monitor.inventory.design import LinkDesign
-from monitor.inventory.link_file import design_from_fields, read_links
+from monitor.inventory.link_file import design_from_fields
 from monitor.inventory.terrain import read_profile
 from monitor.model.errors import InputError
 from tests.support.files import read_history, said, workbook
-
-
-def read(data, **options):
-    return read_links(data.encode() if isinstance(data, str) else data, "f", FileOptions(**options))
-
-
-def refusal(data, **options):
-    with pytest.raises(InputError) as raised:
-        read(data, **options)
-    return said(raised.value)
+from tests.support.link_files import read, refusal
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,14 @@ from io import BytesIO
 import pytest
 
 from monitor.files import workbooks
-from monitor.files.options import FileOptions, NameMapping, read_mapping, write_mapping
+from monitor.files.options import NameMapping, read_mapping, write_mapping
 from monitor.inventory.design import LinkDesign
-from monitor.inventory.link_file import design_from_fields, read_links
+from monitor.inventory.link_file import design_from_fields
 from monitor.inventory.prediction import predict_links
 from monitor.inventory.terrain import read_profile
 from monitor.model.ends import Direction
-from monitor.model.errors import InputError
-from tests.support.files import said, workbook
+from tests.support.files import workbook
+from tests.support.link_files import read, refusal
 
 PATHLOSS = {
     "Site name S1": "Hill",
@@ -53,16 +53,6 @@ HOP = LinkDesign(
     atpc=True,
 )
 ROWS = [["Link budget"], [], list(PATHLOSS), list(PATHLOSS.values())]
-
-
-def read(data, **options):
-    return read_links(data.encode() if isinstance(data, str) else data, "f", FileOptions(**options))
-
-
-def refusal(data, **options):
-    with pytest.raises(InputError) as raised:
-        read(data, **options)
-    return said(raised.value)
 
 
 @pytest.mark.parametrize(
