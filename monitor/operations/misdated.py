@@ -35,6 +35,11 @@ def misdating_problem(fleet: Fleet) -> str | None:
 
 
 def find_future_rows(fleet: Fleet) -> FutureRows:
+    return _find(fleet)[1]
+
+
+def _find(fleet: Fleet) -> tuple[list[int], FutureRows]:
+    """The keys of the links, and the report."""
     today_ms, rows, last_ms = now_ms(), 0, []
     with fleet.database.read() as tx:
         keys = misdated.links_with_rows_from(tx, today_ms + FUTURE_AFTER_MS)
@@ -42,7 +47,7 @@ def find_future_rows(fleet: Fleet) -> FutureRows:
             streams = history.read_streams(tx, [key], today_ms + 1, LATEST_MS)[key].values()
             rows += sum(map(len, streams))
             last_ms += [int(series.time_ms[-1]) for series in streams if len(series)]
-    return FutureRows(
+    return keys, FutureRows(
         now=format_time(today_ms),
         links=len(keys),
         rows=rows,
@@ -53,9 +58,7 @@ def find_future_rows(fleet: Fleet) -> FutureRows:
 
 def discard_future_rows(fleet: Fleet, on_progress: Callable[[int, int], None]) -> FutureRows:
     """Only a person can know which clock was wrong, so the service never does this itself."""
-    found = find_future_rows(fleet)
-    with fleet.database.read() as tx:
-        keys = misdated.links_with_rows_from(tx, now_ms() + FUTURE_AFTER_MS)
+    keys, found = _find(fleet)
     for key in keys:
         with fleet.database.write() as tx:
             links.lock(tx, [key])
