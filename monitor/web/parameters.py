@@ -10,7 +10,7 @@ from monitor.model.errors import InputError
 
 
 async def check_parameters(request: Request) -> None:
-    if request.method in ("GET", "HEAD"):
+    if request.method in ("GET", "HEAD") or not request.query_params:
         return
     known = sorted(set(_query_names(request.scope["route"].dependant)))
     for name in request.query_params:
